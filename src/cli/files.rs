@@ -1,0 +1,136 @@
+//! All reading and writing: text as people save it comes in, and no half-written file goes out.
+
+use super::error::{Error, Outcome};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use std::io::{self, Read, Write};
+use std::path::Path;
+use std::sync::Arc;
+
+const LARGEST_FILE: u64 = 1 << 30;
+
+/// A file's name and its decoded content.
+#[derive(Clone)]
+pub(super) struct Text {
+    pub name: String,
+    pub content: Arc<String>,
+}
+
+pub(super) fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+fn name_of(path: &Path) -> String {
+    if is_stdin(path) { "<stdin>".to_owned() } else { path.display().to_string() }
+}
+
+pub(super) fn read_bytes(path: &Path) -> Outcome<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let mut read = |source: &mut dyn Read| source.take(LARGEST_FILE + 1).read_to_end(&mut bytes);
+    let length = if is_stdin(path) {
+        read(&mut io::stdin())
+    } else {
+        std::fs::File::open(path).and_then(|mut file| read(&mut file))
+    };
+    match length {
+        Ok(length) if length as u64 > LARGEST_FILE => {
+            Err(Error::new(format!("{} is over 1 GiB, which is the limit", name_of(path))))
+        }
+        Ok(_) => Ok(bytes),
+        Err(error) => Err(Error::new(format!("cannot read {}: {error}", name_of(path)))),
+    }
+}
+
+pub(super) fn read(path: &Path) -> Outcome<Text> {
+    decode(path, &read_bytes(path)?)
+}
+
+/// Reads UTF-8, or UTF-16 with a byte-order mark, with any line ends. A byte of another encoding becomes
+/// U+FFFD, which does no harm in a comment and is refused anywhere that it would matter.
+pub(super) fn decode(path: &Path, bytes: &[u8]) -> Outcome<Text> {
+    let mut content = encoding_rs::UTF_8.decode(bytes).0.into_owned();
+    if content.contains('\r') {
+        content = content.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    if content.contains('\0') {
+        let name = name_of(path);
+        return Err(Error::new(format!(
+            "{name} has NUL bytes: save it as UTF-8, or as UTF-16 with a byte-order mark"
+        )));
+    }
+    Ok(Text { name: name_of(path), content: Arc::new(content) })
+}
+
+/// Parses a stored format whose newest known version is `newest`.
+pub(super) fn parse_stored<T: DeserializeOwned>(
+    json: &str,
+    newest: u32,
+    version_of: fn(&T) -> u32,
+) -> Result<T, String> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        version: u32,
+    }
+    let parsed = serde_json::from_str::<T>(json);
+    let version = parsed
+        .as_ref()
+        .map(version_of)
+        .or_else(|_| serde_json::from_str(json).map(|stored: Versioned| stored.version));
+    match version {
+        Ok(version) if version > newest => Err(format!(
+            "its format has version {version}, and this refsem reads up to {newest}: upgrade refsem"
+        )),
+        _ => parsed.map_err(|error| error.to_string()),
+    }
+}
+
+/// Streams to standard output. A reader that has seen enough and closed the pipe is no error.
+pub(super) fn print_with(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome<()> {
+    let mut out = io::BufWriter::new(io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::new(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn print(text: &str) -> Outcome<()> {
+    print_with(|out| writeln!(out, "{}", text.trim_end()))
+}
+
+pub(super) fn print_json(value: &impl Serialize) -> Outcome<()> {
+    print_with(|out| json_line(out, value))
+}
+
+pub(super) fn json_line(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
+    serde_json::to_writer(&mut *out, value)?;
+    writeln!(out)
+}
+
+/// Writes to standard output, or to a file that appears only once it is whole.
+pub(super) fn write_with(
+    path: Option<&Path>,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Outcome<()> {
+    let Some(path) = path.filter(|path| !is_stdin(path)) else { return print_with(write) };
+    replace(path, write).map_err(|error| Error::new(format!("cannot write {}: {error}", path.display())))
+}
+
+fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let fill = |file: &std::fs::File| {
+        let mut out = io::BufWriter::new(file);
+        write(&mut out).and_then(|()| out.flush())
+    };
+    // Renaming onto a device or a pipe would replace it, and onto a link would break it.
+    if path.metadata().is_ok_and(|existing| !existing.is_file()) {
+        return fill(&std::fs::File::create(path)?);
+    }
+    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    // Not `tempfile_in`, whose files only their owner can read.
+    let file =
+        tempfile::Builder::new().prefix(".refsem").make_in(folder, |path| std::fs::File::create_new(path))?;
+    fill(file.as_file())?;
+    file.persist(&path).map(drop).map_err(|failed| failed.error)
+}

@@ -1,0 +1,46 @@
+//! `refsem merge`
+
+use super::error::{Error, Outcome};
+use super::files;
+use super::report::{self, SaveOptions};
+use crate::ezpc::campaign::Report;
+use crate::harness::report::VERSION;
+use std::path::PathBuf;
+
+/// Join the reports of a campaign's shards into the report of the single run
+#[derive(clap::Args)]
+#[command(after_help = "\
+Example:
+  refsem check ezpc --seed 1 --shard 1/2 --json > 1.json
+  refsem check ezpc --seed 1 --shard 2/2 --json > 2.json
+  refsem merge 1.json 2.json")]
+pub(super) struct Args {
+    /// What `refsem check --shard I/N --json` printed; a file may hold several, one a line
+    #[arg(required = true, value_name = "REPORT.json")]
+    reports: Vec<PathBuf>,
+    #[command(flatten)]
+    save: SaveOptions,
+}
+
+impl Args {
+    pub fn run(self, json: bool) -> Outcome {
+        let mut shards = Vec::new();
+        for path in &self.reports {
+            let text = files::read(path)?;
+            let unreadable = |message: String| {
+                Error::new(format!("{} is not a report of `refsem check --json`: {message}", text.name))
+            };
+            let before = shards.len();
+            for object in serde_json::Deserializer::from_str(&text.content).into_iter::<serde_json::Value>() {
+                let object = object.map_err(|error| unreadable(error.to_string()))?.to_string();
+                let report = files::parse_stored(&object, VERSION, |report: &Report| report.version)
+                    .map_err(unreadable)?;
+                shards.push((text.name.clone(), report));
+            }
+            if shards.len() == before {
+                return Err(unreadable("it is empty".to_owned()));
+            }
+        }
+        report::conclude(&Report::merge(shards).map_err(Error::new)?, None, &self.save, json)
+    }
+}

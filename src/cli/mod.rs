@@ -1,0 +1,73 @@
+//! The `refsem` command: one file a command, with only arguments and printing. Not part of the library's API.
+
+mod check;
+mod compile;
+mod error;
+mod files;
+mod generate;
+mod merge;
+mod options;
+mod replay;
+mod report;
+mod rules;
+mod run;
+mod test;
+
+use clap::{Parser, Subcommand};
+use error::Error;
+use std::process::ExitCode;
+
+/// Terms as deep as `limits::NESTING` need this much. Only the part that is used takes memory.
+const STACK: usize = 256 << 20;
+
+/// An executable reference semantics for EzPC, with differential testing
+#[derive(Parser)]
+#[command(
+    name = "refsem",
+    version,
+    after_help = "\
+Examples:
+  refsem check ezpc
+  refsem run examples/millionaires.ez --in1 5000000 --in2 3000000
+
+Exit status: 0 if all agrees, 1 if a property fails, 2 if the input is refused."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print one JSON object on standard output
+    #[arg(long, global = true)]
+    json: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Args),
+    Check(check::Args),
+    Compile(compile::Args),
+    Rules(rules::Args),
+    Gen(generate::Args),
+    Test(test::Args),
+    Replay(replay::Args),
+    Merge(merge::Args),
+}
+
+/// Runs the command that the process's arguments give.
+pub fn main() -> ExitCode {
+    let Cli { command, json } = Cli::parse();
+    let dispatch = move || match command {
+        Command::Run(args) => args.run(json),
+        Command::Check(args) => args.run(json),
+        Command::Compile(args) => args.run(json),
+        Command::Rules(args) => args.run(json),
+        Command::Gen(args) => args.run(),
+        Command::Test(args) => args.run(json),
+        Command::Replay(args) => args.run(json),
+        Command::Merge(args) => args.run(json),
+    };
+    let outcome = match std::thread::Builder::new().stack_size(STACK).spawn(dispatch) {
+        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(error) => Err(Error::new(format!("cannot start a thread: {error}"))),
+    };
+    ExitCode::from(outcome.unwrap_or_else(|error| error.report(json)) as u8)
+}

@@ -1,0 +1,95 @@
+//! `refsem run`
+
+use super::error::{Error, Exit, Outcome, warn};
+use super::files;
+use super::options::{InputOptions, ProgramOptions};
+use crate::derivation::Silent;
+use crate::ezpc::pipeline::{Observed, Verdict};
+use crate::ezpc::{Case, Const, Draft, Party};
+use serde_json::json;
+use std::io::{self, Write};
+
+/// Run a program's source and its circuit, and compare what they output
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  refsem run examples/millionaires.ez --in1 5000000 --in2 3000000")]
+pub(super) struct Args {
+    #[command(flatten)]
+    program: ProgramOptions,
+    #[command(flatten)]
+    inputs: InputOptions,
+}
+
+impl Args {
+    pub fn run(self, json: bool) -> Outcome {
+        let (text, case) = self.program.load()?;
+        let case = self.inputs.supply(case)?;
+        let execution = text.blame(case.execute(&mut Silent))?;
+        let source = &execution.source;
+        let two_party = (case.rules.draft() == Draft::One)
+            .then(|| case.run_two_party(&execution.compiled.target, &mut Silent).0);
+
+        let mut comparisons = vec![(execution.verdict(), &execution.circuit, "the circuit")];
+        comparisons.extend(
+            two_party.iter().map(|parties| (source.compare(parties), parties, "the two parties' evaluation")),
+        );
+        let complaint = match comparisons.into_iter().find(|(verdict, ..)| !matches!(verdict, Verdict::Agree))
+        {
+            Some((Verdict::Stuck(stuck), ..)) => return Err(Error::Stuck(text, stuck.clone())),
+            Some((verdict, other, side)) => verdict.complaint(source, other, side),
+            None => None,
+        };
+        warn_of_unused(&case, &execution.circuit);
+
+        let status = if complaint.is_some() { "disagree" } else { "agree" };
+        let mut columns = vec![("source", &source.outputs[..]), ("circuit", &execution.circuit.outputs)];
+        columns.extend(two_party.iter().map(|parties| ("two-party", &parties.outputs[..])));
+        if json {
+            let mut object = json!({"status": status});
+            columns.iter().for_each(|(side, outputs)| object[side] = json!(outputs));
+            complaint.iter().for_each(|message| object["message"] = json!(message));
+            files::print_json(&object)?;
+        } else {
+            let agreement = format!(
+                "the source and a circuit of {} gates observe the same",
+                execution.emitted.gates.len()
+            );
+            files::print_with(|out| {
+                table(out, &columns)?;
+                writeln!(out, "{status}: {}", complaint.as_ref().unwrap_or(&agreement))
+            })?;
+        }
+        Ok(if complaint.is_some() { Exit::Fails } else { Exit::Agrees })
+    }
+}
+
+fn warn_of_unused(case: &Case, circuit: &Observed) {
+    for &party in Party::ALL {
+        let (given, read) = (case.inputs(party).len(), circuit.read[party as usize]);
+        if given > read {
+            warn(&format!(
+                "party {party} has inputs left over: it gave {given}, and the program read {read}"
+            ));
+        }
+    }
+}
+
+/// The outputs side by side.
+fn table(out: &mut dyn Write, columns: &[(&str, &[Const])]) -> io::Result<()> {
+    let rows = columns.iter().map(|(_, outputs)| outputs.len()).max().unwrap_or(0);
+    if rows == 0 {
+        return writeln!(out, "no outputs");
+    }
+    let values = columns.iter().flat_map(|(_, outputs)| outputs.iter().map(|c| c.to_string().len()));
+    let width = values.chain(columns.iter().map(|(side, _)| side.len())).max().unwrap_or(0);
+    write!(out, "output")?;
+    columns.iter().try_for_each(|(side, _)| write!(out, "  {side:>width$}"))?;
+    for row in 0..rows {
+        write!(out, "\n{:>6}", row + 1)?;
+        let cells = || columns.iter().map(|(_, outputs)| outputs.get(row));
+        cells().try_for_each(|c| write!(out, "  {:>width$}", c.map_or("-".to_owned(), Const::to_string)))?;
+        if cells().any(|c| c != columns[0].1.get(row)) {
+            write!(out, "  differs")?;
+        }
+    }
+    writeln!(out)
+}

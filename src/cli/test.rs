@@ -1,0 +1,102 @@
+//! `refsem test`
+
+use super::error::{Error, Exit, Outcome};
+use super::options::{JobOptions, RuleOptions};
+use super::{STACK, files};
+use crate::ezpc::Rules;
+use crate::ezpc::corpus::{self, Line};
+use rayon::prelude::*;
+use serde::Serialize;
+use serde_json::json;
+use std::path::PathBuf;
+
+/// Run corpora on the reference, and compare with what each case expects
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  refsem gen --cases 1000 | refsem test -")]
+pub(super) struct Args {
+    /// JSON Lines, a case a line; `-` is standard input
+    #[arg(required = true, value_name = "CORPUS.jsonl")]
+    corpora: Vec<PathBuf>,
+    #[command(flatten)]
+    jobs: JobOptions,
+    #[command(flatten)]
+    rules: RuleOptions,
+}
+
+/// A case that failed, or a line that is no case.
+#[derive(Serialize)]
+struct Problem {
+    file: String,
+    line: usize,
+    name: Option<String>,
+    message: String,
+    #[serde(skip)]
+    unreadable: bool,
+}
+
+impl Args {
+    pub fn run(self, json: bool) -> Outcome {
+        let (pool, rules) = (self.jobs.pool(STACK)?, self.rules.rules());
+        let (mut lines_run, mut problems) = (0, Vec::new());
+        for path in &self.corpora {
+            let text = files::read(path)?;
+            let lines: Vec<(usize, &str)> =
+                (1..).zip(text.content.lines().map(str::trim)).filter(|(_, line)| !line.is_empty()).collect();
+            if lines.is_empty() {
+                return Err(Error::new(format!("{} has no cases", text.name)));
+            }
+            lines_run += lines.len();
+            pool.install(|| {
+                problems.par_extend(
+                    lines.par_iter().filter_map(|&(number, line)| test(&text.name, number, line, rules)),
+                )
+            });
+        }
+        let passed = lines_run - problems.len();
+        let (unreadable, failures): (Vec<Problem>, Vec<Problem>) =
+            problems.into_iter().partition(|problem| problem.unreadable);
+        let (status, exit) = match (unreadable.is_empty(), failures.is_empty()) {
+            (false, _) => ("rejected", Exit::Refused),
+            (true, false) => ("fails", Exit::Fails),
+            (true, true) => ("holds", Exit::Agrees),
+        };
+        if json {
+            files::print_json(&json!({
+                "status": status, "cases": passed + failures.len(), "passed": passed, "failed": failures.len(),
+                "failures": failures, "unreadable": unreadable,
+            }))?;
+            return Ok(exit);
+        }
+        for Problem { file, line, message, .. } in &unreadable {
+            Error::new(format!("{file}:{line}: this line is not a case: {message}")).report(false);
+        }
+        files::print_with(|out| {
+            for Problem { file, line, name, message, .. } in &failures {
+                writeln!(
+                    out,
+                    "{file}:{line}: {}: {message}",
+                    name.as_deref().unwrap_or("a case without a name")
+                )?;
+            }
+            let skipped = if unreadable.is_empty() {
+                String::new()
+            } else {
+                format!(", {} unreadable", unreadable.len())
+            };
+            writeln!(out, "{passed} passed, {} failed{skipped}", failures.len())
+        })?;
+        Ok(exit)
+    }
+}
+
+fn test(file: &str, line: usize, json: &str, rules: Rules) -> Option<Problem> {
+    let (name, message, unreadable) =
+        match files::parse_stored(json, corpus::VERSION, |case: &Line| case.version) {
+            Ok(case) => {
+                let message = case.test(rules).err()?;
+                (case.name, message, false)
+            }
+            Err(message) => (None, message.replace("at line 1 column", "at column"), true),
+        };
+    Some(Problem { file: file.to_owned(), line, name, message, unreadable })
+}

@@ -1,0 +1,138 @@
+//! The figures' notation as `pretty` documents, marked up so that each format can spell it in its own way.
+
+use pretty::{Arena, DocAllocator, DocBuilder, Render, RenderAnnotated};
+use std::borrow::Cow;
+use std::convert::Infallible;
+
+/// What a piece of notation is. Unmarked text is symbols, numbers and spaces.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Mark {
+    /// A user's name: text, whatever it looks like.
+    Name,
+    Keyword,
+    /// A capital that names a label.
+    Label,
+    /// A letter and its number, such as a wire.
+    Numbered,
+    Subscript,
+    Superscript,
+}
+
+pub(crate) type Doc<'a> = DocBuilder<'a, Arena<'a, Mark>, Mark>;
+
+/// Builds documents. They live in an arena, so dropping a long one does not recurse.
+#[derive(Clone, Copy)]
+pub(crate) struct Pen<'a>(pub &'a Arena<'a, Mark>);
+
+impl<'a> Pen<'a> {
+    pub fn text(self, text: impl Into<Cow<'a, str>>) -> Doc<'a> {
+        self.0.text(text)
+    }
+
+    pub fn show(self, value: impl ToString) -> Doc<'a> {
+        self.text(value.to_string())
+    }
+
+    pub fn nil(self) -> Doc<'a> {
+        self.0.nil()
+    }
+
+    pub fn line(self) -> Doc<'a> {
+        self.0.line()
+    }
+
+    pub fn name(self, name: &'a str) -> Doc<'a> {
+        self.text(name).annotate(Mark::Name)
+    }
+
+    pub fn keyword(self, word: &'a str) -> Doc<'a> {
+        self.text(word).annotate(Mark::Keyword)
+    }
+
+    pub fn label(self, letter: &'a str) -> Doc<'a> {
+        self.text(letter).annotate(Mark::Label)
+    }
+
+    pub fn subscript(self, text: impl ToString) -> Doc<'a> {
+        self.text(format!("_{}", text.to_string())).annotate(Mark::Subscript)
+    }
+
+    pub fn superscript(self, text: impl ToString) -> Doc<'a> {
+        self.text(format!("^{}", text.to_string())).annotate(Mark::Superscript)
+    }
+
+    /// `a, b, c`, filling lines.
+    pub fn commas(self, items: impl IntoIterator<Item = Doc<'a>>) -> Doc<'a> {
+        let mut items = items.into_iter();
+        let first = items.next().unwrap_or_else(|| self.nil());
+        items.fold(first, |list, item| list + "," + (self.line() + item).group())
+    }
+
+    /// `(a, b, c)`, with later lines indented.
+    pub fn arguments(self, items: impl IntoIterator<Item = Doc<'a>>) -> Doc<'a> {
+        self.commas(items).nest(4).parens()
+    }
+
+    /// One item a line.
+    pub fn lines(self, items: impl IntoIterator<Item = Doc<'a>>) -> Doc<'a> {
+        self.0.intersperse(items, self.0.hardline())
+    }
+}
+
+/// How a format writes a piece of notation.
+pub(crate) type Spelling = fn(out: &mut String, mark: Option<Mark>, text: &str);
+
+pub(crate) fn verbatim(out: &mut String, _: Option<Mark>, text: &str) {
+    out.push_str(text);
+}
+
+/// A width at which no line is broken.
+pub(crate) const ONE_LINE: usize = usize::MAX / 2;
+
+/// Lays out what `write` builds.
+pub(crate) fn render(
+    width: usize,
+    spelling: Spelling,
+    write: impl for<'a> FnOnce(Pen<'a>) -> Doc<'a>,
+) -> String {
+    let arena = Arena::new();
+    let mut writer = Writer { out: String::new(), mark: None, spelling };
+    let Ok(()) = write(Pen(&arena)).group().render_raw(width, &mut writer);
+    writer.out
+}
+
+/// The notation as it is, on one line.
+pub(crate) fn inline(write: impl for<'a> FnOnce(Pen<'a>) -> Doc<'a>) -> String {
+    render(ONE_LINE, verbatim, write)
+}
+
+struct Writer {
+    out: String,
+    mark: Option<Mark>,
+    spelling: Spelling,
+}
+
+impl Render for Writer {
+    type Error = Infallible;
+
+    fn write_str(&mut self, text: &str) -> Result<usize, Infallible> {
+        (self.spelling)(&mut self.out, self.mark, text);
+        Ok(text.len())
+    }
+
+    fn fail_doc(&self) -> Infallible {
+        unreachable!("a pen builds no failing document")
+    }
+}
+
+impl<'a> RenderAnnotated<'a, Mark> for Writer {
+    fn push_annotation(&mut self, mark: &'a Mark) -> Result<(), Infallible> {
+        self.mark = Some(*mark);
+        Ok(())
+    }
+
+    fn pop_annotation(&mut self) -> Result<(), Infallible> {
+        self.mark = None;
+        Ok(())
+    }
+}

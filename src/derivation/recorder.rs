@@ -1,0 +1,89 @@
+//! What a judgment tells about its work. There is one implementation of each judgment, generic over this.
+
+use crate::refusal::Span;
+
+/// A language's rules, and the parts of the conclusions that they draw.
+pub(crate) trait Calculus {
+    type Rule: RuleName;
+    /// The side of a conclusion that is known before the rule applies: environment and term.
+    type Goal;
+    /// The side that the rule computes.
+    type Answer;
+    /// One element of a conclusion's sequences: an observation, an input read, a gate.
+    type Effect;
+}
+
+/// A fieldless enum of rule names; see [`rule_names`].
+pub(crate) trait RuleName: Copy + Eq + 'static {
+    const ALL: &'static [Self];
+
+    fn name(self) -> &'static str;
+
+    /// The position in [`Self::ALL`].
+    fn index(self) -> usize;
+
+    fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|rule| rule.name() == name)
+    }
+}
+
+/// Declares an enum whose variants are spelled as in the figures.
+macro_rules! rule_names {
+    ($(#[$doc:meta])* $name:ident { $($rule:ident)* }) => {
+        $(#[$doc])*
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum $name { $($rule),* }
+
+        impl $crate::derivation::RuleName for $name {
+            const ALL: &'static [Self] = &[$(Self::$rule),*];
+
+            fn name(self) -> &'static str {
+                [$(stringify!($rule)),*][self as usize]
+            }
+
+            fn index(self) -> usize {
+                self as usize
+            }
+        }
+    };
+}
+pub(crate) use rule_names;
+
+/// A step is `open`, `apply`, its premises' steps and its own effects, then `close`.
+/// A step whose premise fails is never closed. Arguments are closures so that unused ones cost nothing.
+pub(crate) trait Recorder<L: Calculus> {
+    fn open(&mut self, _place: Span, _goal: impl FnOnce() -> L::Goal) {}
+    fn apply(&mut self, _rule: L::Rule) {}
+    fn effect(&mut self, _effect: impl FnOnce() -> L::Effect) {}
+    fn close(&mut self, _answer: impl FnOnce() -> L::Answer) {}
+}
+
+/// Records nothing, and is compiled away.
+pub(crate) struct Silent;
+
+impl<L: Calculus> Recorder<L> for Silent {}
+
+/// Counts how often each rule fires.
+#[derive(Clone, Debug)]
+pub(crate) struct Counter(Vec<u64>);
+
+impl Counter {
+    pub fn new<R: RuleName>() -> Self {
+        Counter(vec![0; R::ALL.len()])
+    }
+
+    pub fn add(&mut self, other: &Counter) {
+        self.0.iter_mut().zip(&other.0).for_each(|(sum, count)| *sum += count);
+    }
+
+    pub fn count(&self, rule: impl RuleName) -> u64 {
+        self.0[rule.index()]
+    }
+}
+
+impl<L: Calculus> Recorder<L> for Counter {
+    fn apply(&mut self, rule: L::Rule) {
+        self.0[rule.index()] += 1;
+    }
+}

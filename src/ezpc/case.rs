@@ -1,0 +1,192 @@
+//! A test case, and the library's ways to make, read and check one.
+
+use super::generate::{self, Profile};
+use super::inputs::Inputs;
+use super::limits::LIBRARY_NESTING;
+use super::repair::Rules;
+use super::syntax::parser::parse;
+use super::syntax::source::Program;
+use super::syntax::{Const, Party, Width};
+use super::theorems::{Counterexample, Property};
+use crate::derivation::Silent;
+use crate::harness::{FromBytes, Shrink};
+use crate::refusal::{Cause, Refusal, Span};
+use arbitrary::Unstructured;
+use proptest::strategy::{BoxedStrategy, Strategy};
+use std::fmt;
+
+/// A well-typed EzPC program with a typing derivation, a width, and inputs that suffice for it.
+///
+/// `arbitrary`, proptest and quickcheck all draw closed cases from one generator, under the repaired
+/// rules, and shrink them to cases that are still well-typed.
+///
+/// ```
+/// use refsem::ezpc::{Case, Const::{Bool, Uint}, Property};
+///
+/// let case = Case::new("out input(1, uint) > input(2, uint);", 32, &[Uint(5)], &[Uint(3)])?;
+/// assert_eq!(case.outputs(), Some(vec![Bool(true)]));
+/// assert!(case.check(Property::Preservation).is_ok());
+///
+/// let refusal = Case::new("if (input(1, bool)) { }", 32, &[Bool(true)], &[]).unwrap_err();
+/// assert_eq!(refusal.rule(), Some("C_IF"));
+/// # Ok::<(), refsem::Refusal>(())
+/// ```
+#[derive(Clone, PartialEq)]
+pub struct Case {
+    pub(crate) rules: Rules,
+    pub(crate) width: Width,
+    pub(crate) program: Program,
+    pub(crate) inputs: Inputs,
+    /// Of the shares' randomness, and of what a property draws.
+    pub(crate) seed: u64,
+}
+
+impl Case {
+    /// Parses and types `.ez` text under the repaired rules, with each party's inputs.
+    /// Terms may nest 128 deep, which any thread's stack holds.
+    ///
+    /// # Errors
+    /// If the text, its types, the width or the inputs are bad, or a limit is passed.
+    pub fn new(program: &str, bits: u32, party1: &[Const], party2: &[Const]) -> Result<Case, Refusal> {
+        let width =
+            Width::try_from(bits).map_err(|message| Refusal::new(Cause::Limit, Span::default(), message))?;
+        let inputs = Inputs { one: party1.to_vec(), two: party2.to_vec() };
+        let program = parse(program, width, LIBRARY_NESTING)?;
+        Case { rules: Rules::REPAIRED, width, program, inputs, seed: 0 }.under(Rules::REPAIRED)
+    }
+
+    /// The same case under other rules.
+    ///
+    /// ```
+    /// use refsem::ezpc::{Case, Draft, Property, Rules};
+    ///
+    /// let case = Case::new("out 1;", 32, &[], &[])?.under(Rules::printed(Draft::Four))?;
+    /// let counterexample = case.check(Property::Preservation).unwrap_err();
+    /// assert!(counterexample.to_string().contains("stuck at EE_COERCE"));
+    /// # Ok::<(), refsem::Refusal>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If those rules reject the program, or its inputs do not suffice under them.
+    pub fn under(self, rules: Rules) -> Result<Case, Refusal> {
+        let case = Case { rules, ..self };
+        case.compile_to_run(&mut Silent)?;
+        Ok(case)
+    }
+
+    /// Builds a closed case that is well-typed under `rules`. Any bytes will do, and few give a small case.
+    ///
+    /// ```
+    /// use refsem::ezpc::{Case, Property, Rules};
+    ///
+    /// let bytes: Vec<u8> = (0..=255).rev().collect();
+    /// let case = Case::generate(&mut arbitrary::Unstructured::new(&bytes), Rules::REPAIRED);
+    /// assert!(case.check(Property::Preservation).is_ok());
+    /// ```
+    pub fn generate(bytes: &mut Unstructured, rules: Rules) -> Case {
+        generate::case(bytes, rules, Profile::Closed, None)
+    }
+
+    /// A proptest strategy of closed cases that are well-typed under `rules`.
+    /// `any::<Case>()` is this under the repaired rules.
+    ///
+    /// ```
+    /// use proptest::prelude::*;
+    /// use refsem::ezpc::{Case, Property, Rules};
+    ///
+    /// proptest!(|(case in Case::strategy(Rules::REPAIRED))| {
+    ///     prop_assert!(case.check(Property::Preservation).is_ok());
+    /// });
+    /// ```
+    pub fn strategy(rules: Rules) -> BoxedStrategy<Case> {
+        FromBytes(move |bytes: &mut Unstructured| Case::generate(bytes, rules)).boxed()
+    }
+
+    /// The program as `.ez` text, with labels on declarations only.
+    pub fn source(&self) -> String {
+        let mut program = self.program.clone();
+        program.erase_choices();
+        program.to_string()
+    }
+
+    /// The program as `.ez` text, with all the choices of its derivation that the case fixes.
+    pub fn labelled_source(&self) -> String {
+        self.program.to_string()
+    }
+
+    /// The width of `uint`, from 1 to 64.
+    pub fn bits(&self) -> u32 {
+        self.width.bits()
+    }
+
+    /// A party's inputs, in the order in which it is asked.
+    pub fn inputs(&self, party: Party) -> &[Const] {
+        &self.inputs[party]
+    }
+
+    /// What the source semantics observes. `None` if it is stuck, which takes a repair switched off.
+    pub fn outputs(&self) -> Option<Vec<Const>> {
+        let (source, _) = self.run_source(&mut Silent);
+        source.stuck.is_none().then_some(source.outputs)
+    }
+
+    /// Tests a property on this case. A case that does not meet its hypotheses passes.
+    ///
+    /// # Errors
+    /// This case as a counterexample, not yet shrunk.
+    pub fn check(&self, property: Property) -> Result<(), Counterexample> {
+        self.test(&[property], &mut Silent, |_| {})
+    }
+
+    /// Smaller cases, each well-typed and with inputs that suffice, boldest first.
+    ///
+    /// ```
+    /// use refsem::ezpc::Case;
+    ///
+    /// let case = Case::new("out 1; out 2;", 32, &[], &[])?;
+    /// assert!(case.shrinks().any(|smaller| smaller.source() == "out 2;"));
+    /// # Ok::<(), refsem::Refusal>(())
+    /// ```
+    pub fn shrinks(&self) -> impl Iterator<Item = Case> + use<> {
+        self.smaller()
+    }
+}
+
+/// As text that parses, since this is what a failing proptest or quickcheck prints.
+impl fmt::Debug for Case {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        writeln!(f, "\n// {}, {:?}, shares from seed {}", self.width, self.rules, self.seed)?;
+        for &party in Party::ALL {
+            let values: Vec<String> = self.inputs[party].iter().map(Const::to_string).collect();
+            writeln!(f, "// party {party}: [{}]", values.join(", "))?;
+        }
+        writeln!(f, "{}", self.program)
+    }
+}
+
+impl<'a> arbitrary::Arbitrary<'a> for Case {
+    fn arbitrary(bytes: &mut Unstructured<'a>) -> arbitrary::Result<Self> {
+        Ok(Case::generate(bytes, Rules::REPAIRED))
+    }
+}
+
+impl proptest::arbitrary::Arbitrary for Case {
+    type Parameters = Rules;
+    type Strategy = BoxedStrategy<Case>;
+
+    fn arbitrary_with(rules: Rules) -> Self::Strategy {
+        Case::strategy(rules)
+    }
+}
+
+impl quickcheck::Arbitrary for Case {
+    fn arbitrary(g: &mut quickcheck::Gen) -> Self {
+        // quickcheck favours 0 and the extremes among integers, which would repeat cases.
+        let seed = (0..8).fold(0, |seed, _| seed << 8 | u64::from(u8::arbitrary(g)));
+        FromBytes(|bytes: &mut Unstructured| Case::generate(bytes, Rules::REPAIRED)).with_seed(seed)
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+        Box::new(self.shrinks())
+    }
+}

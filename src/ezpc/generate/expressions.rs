@@ -1,0 +1,165 @@
+//! A row for each rule of Figure 7.
+
+use super::{Generator, Row, Variable};
+use crate::ezpc::repair::Repair;
+use crate::ezpc::rule::Rule::*;
+use crate::ezpc::syntax::Base::{self, Bool, Uint};
+use crate::ezpc::syntax::source::{Expr, ExprForm};
+use crate::ezpc::syntax::{Op, Party};
+use crate::harness::Oracle;
+
+/// An expression of type `σ^P`, or of type `σ^m`.
+#[derive(Clone, Copy)]
+pub(super) struct Goal {
+    pub base: Base,
+    pub secret: bool,
+    /// How many levels of operators it may have.
+    pub height: usize,
+    /// Whether it may read an input.
+    pub inputs: bool,
+}
+
+pub(super) const ROWS: &[Row<Goal, Expr>] = &[
+    Row {
+        rule: S_CONS,
+        weight: 3,
+        applies: |_, goal| !goal.secret,
+        build: |g, goal| g.constant(goal.base).into(),
+    },
+    Row { rule: S_SUB, weight: 1, applies: |_, goal| goal.secret, build: |g, goal| g.expr(goal.public()) },
+    Row {
+        rule: S_VAR,
+        weight: 8,
+        applies: |g, goal| g.has_variable(|x| goal.scalar(x)),
+        build: |g, goal| {
+            g.any_variable(|x| goal.scalar(x)).map_or(Expr::uint(0), |x| ExprForm::Var(x.name).into())
+        },
+    },
+    Row {
+        rule: S_INP,
+        weight: 3,
+        applies: |_, goal| goal.secret && goal.inputs,
+        build: |g, goal| ExprForm::Input(g.bytes.one_of(Party::ALL), goal.base).into(),
+    },
+    Row {
+        rule: S_AREAD,
+        weight: 6,
+        applies: |g, goal| g.has_variable(|x| goal.element(x)),
+        build: |g, goal| match g.any_variable(|x| goal.element(x)) {
+            Some(x) => ExprForm::Read(x.name, Box::new(g.index(x, goal))).into(),
+            None => Expr::uint(0),
+        },
+    },
+    Row {
+        rule: S_PADD,
+        weight: 5,
+        applies: |g, goal| g.operates(goal, Uint, false),
+        build: |g, goal| g.binary(Op::Add, goal),
+    },
+    Row {
+        rule: S_SADD,
+        weight: 6,
+        applies: |g, goal| g.operates(goal, Uint, true),
+        build: |g, goal| g.binary(Op::Add, goal),
+    },
+    Row {
+        rule: S_PMULT,
+        weight: 3,
+        applies: |g, goal| g.operates(goal, Uint, false),
+        build: |g, goal| g.binary(Op::Mult, goal),
+    },
+    Row {
+        rule: S_SMULT,
+        weight: 4,
+        applies: |g, goal| g.operates(goal, Uint, true),
+        build: |g, goal| g.binary(Op::Mult, goal),
+    },
+    Row {
+        rule: S_PGT,
+        weight: 8,
+        applies: |g, goal| g.operates(goal, Bool, false),
+        build: |g, goal| g.binary(Op::Gt, goal),
+    },
+    Row {
+        rule: S_SGT,
+        weight: 10,
+        applies: |g, goal| g.operates(goal, Bool, true),
+        build: |g, goal| g.binary(Op::Gt, goal),
+    },
+    Row {
+        rule: S_PCOND,
+        weight: 2,
+        applies: |g, goal| g.may_grow(goal),
+        build: |g, goal| {
+            let branch = goal.lower();
+            Expr::cond(g.expr(Goal { base: Bool, ..branch.public() }), g.expr(branch), g.expr(branch))
+        },
+    },
+    Row {
+        rule: S_SCOND,
+        weight: 3,
+        applies: |g, goal| g.may_grow(goal) && (goal.secret || !g.rules.has(Repair::MuxLabels)),
+        build: |g, goal| {
+            let guard = Goal { base: Bool, secret: true, ..goal.lower() };
+            let branch = Goal { inputs: goal.inputs && !g.rules.has(Repair::MuxInputs), ..goal.lower() };
+            Expr::cond(g.expr(guard), g.expr(branch), g.expr(branch))
+        },
+    },
+];
+
+impl Goal {
+    pub fn public(self) -> Goal {
+        Goal { secret: false, ..self }
+    }
+
+    pub fn lower(self) -> Goal {
+        Goal { height: self.height.saturating_sub(1), ..self }
+    }
+
+    fn scalar(self, x: &Variable) -> bool {
+        self.met_by(x) && x.ty.is_scalar()
+    }
+
+    /// An index is a level too, but a literal or a counter fits anywhere.
+    fn element(self, x: &Variable) -> bool {
+        self.met_by(x) && x.has_elements()
+    }
+
+    fn met_by(self, x: &Variable) -> bool {
+        x.ty.base == self.base && x.ty.label.is_secret() == self.secret
+    }
+}
+
+impl Variable {
+    pub(super) fn has_elements(&self) -> bool {
+        self.ty.length.is_some_and(|n| n > 0)
+    }
+}
+
+impl Generator<'_, '_> {
+    /// The goal of an expression directly under a statement.
+    pub(super) fn goal(&self, base: Base, secret: bool) -> Goal {
+        Goal { base, secret, height: self.height, inputs: true }
+    }
+
+    pub(super) fn expr(&mut self, goal: Goal) -> Expr {
+        // S_CONS or S_SUB always applies.
+        self.by_table(ROWS, goal).unwrap_or(Expr::uint(0))
+    }
+
+    pub(super) fn may_grow(&self, goal: Goal) -> bool {
+        goal.height > 0 && self.fuel > 0
+    }
+
+    fn operates(&self, goal: Goal, result: Base, secret: bool) -> bool {
+        self.may_grow(goal) && (goal.base, goal.secret) == (result, secret)
+    }
+
+    fn binary(&mut self, op: Op, goal: Goal) -> Expr {
+        let operand = Goal { base: Uint, ..goal.lower() };
+        let e1 = self.expr(operand);
+        // Equal operands are the edge case of `>`, and rare by chance.
+        let e2 = if self.bytes.below(16) == 15 { e1.clone() } else { self.expr(operand) };
+        Expr::binary(op, e1, e2)
+    }
+}

@@ -1,0 +1,83 @@
+//! Indices that meet `Γ ⊨ e < n`.
+//!
+//! Literals and counters meet it by their range. Any other public expression is left as it is if its
+//! values turn out to be below the length, and otherwise put under a guard that makes them so.
+
+use super::expressions::Goal;
+use super::{Generator, Variable};
+use crate::ezpc::bounds::Bounds;
+use crate::ezpc::repair::{Repair, Rules};
+use crate::ezpc::syntax::source::{Expr, ExprForm, Program, StmtForm};
+use crate::ezpc::syntax::walk::visit_in_scope;
+use crate::ezpc::syntax::{Base, Env, Label, Name, Op, Type, Width};
+use crate::harness::Oracle;
+
+impl Generator<'_, '_> {
+    pub(super) fn index(&mut self, array: Variable, within: Goal) -> Expr {
+        let n = u64::from(array.ty.length.unwrap_or(1));
+        let kind = self.bytes.below(8);
+        if kind >= 6 && self.may_grow(within) {
+            return self.expr(Goal { base: Base::Uint, ..within.lower().public() });
+        }
+        let counter = self.any_variable(|x| x.counts_to.is_some_and(|last| last < n));
+        match counter.and_then(|x| Some((x.name, n - 1 - x.counts_to?))) {
+            Some((x, room)) if kind >= 1 => match literal_up_to(self.bytes, self.width, room) {
+                0 => ExprForm::Var(x).into(),
+                offset => Expr::binary(Op::Add, ExprForm::Var(x).into(), Expr::uint(offset)),
+            },
+            _ => Expr::uint(literal_up_to(self.bytes, self.width, n - 1)),
+        }
+    }
+}
+
+fn literal_up_to(oracle: &mut impl Oracle, width: Width, last: u64) -> u64 {
+    oracle.below(last.min(width.largest()) as usize + 1) as u64
+}
+
+/// Guards each index of a labelled program that needs it, and returns the bounds of the result.
+pub(super) fn confine(program: &mut Program, rules: Rules, width: Width, oracle: &mut impl Oracle) -> Bounds {
+    // A guarded index stays in bounds, so each round guards another, and programs have fewer than this.
+    const ROUNDS: usize = 1000;
+    let mut bounds = Bounds::of(program, width);
+    for _ in 0..if rules.has(Repair::IndexBounds) { ROUNDS } else { 0 } {
+        let mut guarded = false;
+        let mut confine_index = |gamma: &Env<Type>, x: Name, index: &mut Expr| {
+            let n = gamma.get(x).and_then(|tau| tau.length).unwrap_or(1);
+            // One a round: a change moves the terms by whose addresses `bounds` knows them.
+            if !guarded && !bounds.below(index, n) {
+                guarded = true;
+                *index = guard(index, n.into(), literal_up_to(oracle, width, u64::from(n) - 1));
+            }
+        };
+        visit_in_scope(program.types(), &mut program.body, &mut |gamma, s| {
+            if let StmtForm::Write(x, index, _) = &mut s.form {
+                confine_index(gamma, *x, index);
+            }
+            for e in s.exprs_mut() {
+                e.visit_mut(&mut |e| {
+                    if let ExprForm::Read(x, index) = &mut e.form {
+                        confine_index(gamma, *x, index);
+                    }
+                });
+            }
+        });
+        if !guarded {
+            break;
+        }
+        bounds = Bounds::of(program, width);
+    }
+    bounds
+}
+
+/// `cond(n > e, e, otherwise)`. `e` has been `n` or more, so `n` fits the width.
+fn guard(e: &Expr, n: u64, otherwise: u64) -> Expr {
+    let public = |mut e: Expr| {
+        e.choice.label = Some(Label::Public);
+        e
+    };
+    public(Expr::cond(
+        public(Expr::binary(Op::Gt, Expr::uint(n), e.clone())),
+        e.clone(),
+        Expr::uint(otherwise),
+    ))
+}

@@ -1,0 +1,104 @@
+//! The parties' inputs.
+
+use super::syntax::{Base, Const, Party, Width};
+use crate::refusal::{Cause, Refusal, Span};
+use serde::{Deserialize, Serialize};
+use std::ops::{Index, IndexMut};
+
+/// Each party's values, in the order in which it is asked.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "inputs such as {\"1\": [\"3\"], \"2\": [true]}")]
+pub(crate) struct Inputs {
+    #[serde(rename = "1", default)]
+    pub one: Vec<Const>,
+    #[serde(rename = "2", default)]
+    pub two: Vec<Const>,
+}
+
+/// One evaluation of an `input`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Demand {
+    pub party: Party,
+    pub base: Base,
+    pub span: Span,
+}
+
+/// How many values each party has given.
+pub(crate) type Read = [usize; 2];
+
+impl Index<Party> for Inputs {
+    type Output = Vec<Const>;
+
+    fn index(&self, party: Party) -> &Vec<Const> {
+        match party {
+            Party::One => &self.one,
+            Party::Two => &self.two,
+        }
+    }
+}
+
+impl IndexMut<Party> for Inputs {
+    fn index_mut(&mut self, party: Party) -> &mut Vec<Const> {
+        match party {
+            Party::One => &mut self.one,
+            Party::Two => &mut self.two,
+        }
+    }
+}
+
+impl Inputs {
+    /// One value for each demand.
+    pub fn answering(demands: &[Demand], mut value: impl FnMut(&Demand) -> Const) -> Inputs {
+        let mut inputs = Inputs::default();
+        demands.iter().for_each(|demand| inputs[demand.party].push(value(demand)));
+        inputs
+    }
+
+    pub fn streams(&self) -> Streams<'_> {
+        Streams { inputs: self, read: [0; 2] }
+    }
+
+    /// Checks that there are enough values, each of the type that is asked for.
+    pub fn satisfy(&self, demands: &[Demand], width: Width) -> Result<(), Refusal> {
+        let mut streams = self.streams();
+        for &Demand { party, base, span } in demands {
+            let position = streams.read[party as usize] + 1;
+            let refuse = |message: String| Refusal::new(Cause::Inputs, span, message);
+            let Some(c) = streams.get_input(party) else {
+                let needed = demands.iter().filter(|demand| demand.party == party).count();
+                let message = format!(
+                    "party {party} has too few inputs: its input {position}, a `{base}`, is read here"
+                );
+                let help =
+                    format!("the program reads {needed} from party {party}, which gave {}", position - 1);
+                return Err(refuse(message).help(help));
+            };
+            if c.base() != base {
+                return Err(refuse(format!(
+                    "input {position} of party {party} is {c}, but a `{base}` is read here"
+                )));
+            }
+            if !width.holds(c) {
+                return Err(refuse(format!(
+                    "input {position} of party {party} is {c}, which does not fit in {width}"
+                )));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The inputs as an evaluation takes them.
+pub(crate) struct Streams<'i> {
+    inputs: &'i Inputs,
+    pub read: Read,
+}
+
+impl Streams<'_> {
+    /// `get_input(i)`
+    pub fn get_input(&mut self, party: Party) -> Option<Const> {
+        let c = *self.inputs[party].get(self.read[party as usize])?;
+        self.read[party as usize] += 1;
+        Some(c)
+    }
+}

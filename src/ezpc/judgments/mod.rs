@@ -1,0 +1,59 @@
+//! The judgments: one function a judgment, one arm a rule, one line a premise.
+//!
+//! The string in a line is that premise as spec/ezpc-rules.md writes it. Environments are changed in
+//! place, and the sequences `O` and `κ` are appended to in the order of the conclusion.
+
+pub(crate) mod circuit;
+pub(crate) mod consistency;
+pub(crate) mod environment;
+pub(crate) mod source;
+pub(crate) mod target;
+pub(crate) mod two_party;
+pub(crate) mod typing;
+
+#[cfg(test)]
+mod tests;
+
+use super::claim::Record;
+use super::inputs::Streams;
+use super::rule::Rule;
+use super::stuck::{Failure, Stuck};
+use super::syntax::{Base, Const, Env, Name, Party};
+use crate::derivation::Recorder;
+
+/// A judgment that is stuck where no rule applies.
+trait Evaluation: Sized {
+    fn recorder(&mut self) -> &mut impl Record;
+
+    /// Concludes by `rule` if its premises hold.
+    #[inline]
+    fn by<T>(
+        &mut self,
+        rule: Rule,
+        premises: impl FnOnce(&mut Self) -> Result<T, Failure>,
+    ) -> Result<T, Stuck> {
+        self.recorder().apply(rule);
+        premises(self).map_err(|failure| failure.in_rule(rule))
+    }
+}
+
+/// `ρ(x)`
+fn lookup<V: Clone>(env: &Env<V>, x: Name, premise: &'static str) -> Result<V, Failure> {
+    env.get(x).cloned().ok_or_else(|| Failure::of(premise, format_args!("`{x}` is not bound")))
+}
+
+/// `n₁ < n₂`
+fn below(n1: u64, n2: usize) -> Result<usize, Failure> {
+    let index = usize::try_from(n1).ok().filter(|&n1| n1 < n2);
+    index.ok_or_else(|| Failure::of("n₁ < n₂", format_args!("the index is {n1} and the length is {n2}")))
+}
+
+/// `c = get_input(i)` and `δ(c) = σ`
+fn get_input(streams: &mut Streams, i: Party, sigma: Base) -> Result<Const, Failure> {
+    let c = streams.get_input(i);
+    let c = c.ok_or_else(|| Failure::of("c = get_input(i)", format_args!("party {i} has no input left")))?;
+    if c.base() != sigma {
+        return Err(Failure::of("δ(c) = σ", format_args!("party {i} gave {c} for a `{sigma}`")));
+    }
+    Ok(c)
+}

@@ -1,0 +1,256 @@
+//! The stages that a case goes through: labels, typing, the source run, the target run and the circuit.
+
+use super::bounds::Bounds;
+use super::case::Case;
+use super::choosers::inference::infer;
+use super::claim::{Record, SourceEnv};
+use super::inputs::{Demand, Read};
+use super::judgments::circuit::Circuit;
+use super::judgments::consistency::Consistency;
+use super::judgments::environment::{Environment, Shared};
+use super::judgments::source::Source;
+use super::judgments::target::Target;
+use super::judgments::two_party::{Envs, Held, TwoParty};
+use super::judgments::typing::Typing;
+use super::limits;
+use super::rejection::Rejection;
+use super::rule::Rule;
+use super::shares::Dealer;
+use super::stuck::Stuck;
+use super::syntax::circuit::{Gate, Operand, Wires};
+use super::syntax::source::Program;
+use super::syntax::{Const, Env, Type, target};
+use crate::derivation::{RuleName, Silent};
+use crate::refusal::{Cause, Refusal};
+
+/// `Γ ⊢ s ⇝ s̃ | Γ′`
+pub(crate) struct Compiled {
+    /// `s`, with every choice of the derivation.
+    pub labelled: Program,
+    /// `s̃`
+    pub target: Vec<target::Stmt>,
+    /// `Γ′`
+    pub types: Env<Type>,
+    pub demands: Vec<Demand>,
+}
+
+/// What one side of the comparison did, as far as it got.
+#[derive(Clone, Debug)]
+pub(crate) struct Observed {
+    pub outputs: Vec<Const>,
+    pub read: Read,
+    pub stuck: Option<Stuck>,
+}
+
+/// `ρ̃ ⊢ s̃ ⟹ ρ̃′; κ`, as far as it got.
+pub(crate) struct Emitted {
+    /// `ρ̃′`, with the shares that the circuit starts from.
+    pub shared: Shared,
+    pub gates: Vec<Gate>,
+    pub stuck: Option<Stuck>,
+}
+
+/// A case, run on both sides.
+pub(crate) struct Execution {
+    pub compiled: Compiled,
+    pub source: Observed,
+    /// `ρ′`
+    pub values: SourceEnv,
+    pub emitted: Emitted,
+    pub circuit: Observed,
+    /// `ρ̂₁′, ρ̂₂′`
+    pub wires: Wires,
+}
+
+impl Case {
+    /// Infers what is not labelled, and applies the typing rules.
+    pub(crate) fn compile(&self, recorder: &mut impl Record) -> Result<Compiled, Refusal> {
+        self.check_givens()?;
+        let mut labelled = self.program.clone();
+        infer(&mut labelled, self.rules);
+        limits::check(&labelled)?;
+        match self.apply_typing(&labelled, recorder) {
+            Ok((target, types, demands)) => Ok(Compiled { labelled, target, types, demands }),
+            Err(rejection) => Err(rejection.explain(&self.program, &labelled, self.rules, self.width)),
+        }
+    }
+
+    /// Checks the derivation that `labelled` spells out.
+    pub(crate) fn apply_typing(
+        &self,
+        labelled: &Program,
+        recorder: &mut impl Record,
+    ) -> Result<(Vec<target::Stmt>, Env<Type>, Vec<Demand>), Box<Rejection>> {
+        let bounds = Bounds::of(labelled, self.width);
+        let (mut gamma, mut target) = (labelled.types(), Vec::with_capacity(labelled.body.len()));
+        Typing { rules: self.rules, bounds: &bounds, recorder }.command(
+            &mut gamma,
+            &labelled.body,
+            &mut target,
+        )?;
+        Ok((target, gamma, bounds.demands))
+    }
+
+    /// `Γ ∼ ρ` for the given variables, one at a time so that a refusal has a place.
+    fn check_givens(&self) -> Result<(), Refusal> {
+        let mut names = rustc_hash::FxHashSet::default();
+        for x in &self.program.givens {
+            let refuse = |rule: Rule, premise, message| {
+                Refusal::new(Cause::Typing { rule: rule.name(), premise }, x.span, message)
+            };
+            if !names.insert(x.name) {
+                return Err(refuse(Rule::SEN_BND, "ρ(x) = v", format!("`{}` is given twice", x.name)));
+            }
+            let mut judgment = Consistency { recorder: &mut Silent };
+            let consistent = judgment.value(&x.value(), x.ty.base).and_then(|psi| judgment.types(psi, x.ty));
+            consistent.map_err(|Stuck(at)| refuse(at.rule, at.premise, at.found))?;
+        }
+        Ok(())
+    }
+
+    /// Compiles, and checks the inputs against what the program reads.
+    pub(crate) fn compile_to_run(&self, recorder: &mut impl Record) -> Result<Compiled, Refusal> {
+        let compiled = self.compile(recorder)?;
+        self.inputs.satisfy(&compiled.demands, self.width)?;
+        Ok(compiled)
+    }
+
+    pub(crate) fn execute(&self, recorder: &mut impl Record) -> Result<Execution, Refusal> {
+        let compiled = self.compile_to_run(recorder)?;
+        let (source, values) = self.run_source(recorder);
+        let mut dealer = self.dealer();
+        let shared = self.share_givens(&mut dealer, recorder);
+        let mut emitted = self.run_target(&compiled.target, shared, recorder);
+        let mut wires = std::mem::take(&mut emitted.shared.wires);
+        let circuit = self.run_circuit(&emitted.gates, &mut wires, &mut dealer, recorder);
+        Ok(Execution { compiled, source, values, emitted, circuit, wires })
+    }
+
+    pub(crate) fn dealer(&self) -> Dealer {
+        Dealer::seeded(self.width, self.seed)
+    }
+
+    pub(crate) fn source_evaluator<'a, R>(&'a self, recorder: &'a mut R) -> Source<'a, R> {
+        Source {
+            rules: self.rules,
+            width: self.width,
+            inputs: self.inputs.streams(),
+            observations: Vec::new(),
+            recorder,
+        }
+    }
+
+    pub(crate) fn run_source(&self, recorder: &mut impl Record) -> (Observed, SourceEnv) {
+        let (mut source, mut rho) = (self.source_evaluator(recorder), self.program.values());
+        let stuck = source.command(&mut rho, &self.program.body).err();
+        (Observed { outputs: source.observations, read: source.inputs.read, stuck }, rho)
+    }
+
+    /// `Γ ⊢ ρ ↪ ρ̃; ρ̂₁, ρ̂₂`, which a closed program does without.
+    pub(crate) fn share_givens(
+        &self,
+        dealer: &mut Dealer,
+        recorder: &mut impl Record,
+    ) -> Result<Shared, Stuck> {
+        if self.program.givens.is_empty() {
+            return Ok(Shared::default());
+        }
+        Environment { dealer, recorder }.compile(&self.program.types(), &self.program.values())
+    }
+
+    pub(crate) fn target_evaluator<'a, R>(&self, shared: &Shared, recorder: &'a mut R) -> Target<'a, R> {
+        Target { rules: self.rules, width: self.width, ranges: shared.ranges, circuit: Vec::new(), recorder }
+    }
+
+    pub(crate) fn run_target(
+        &self,
+        s: &[target::Stmt],
+        shared: Result<Shared, Stuck>,
+        recorder: &mut impl Record,
+    ) -> Emitted {
+        let mut shared = match shared {
+            Ok(shared) => shared,
+            Err(stuck) => {
+                return Emitted { shared: Shared::default(), gates: Vec::new(), stuck: Some(stuck) };
+            }
+        };
+        let mut target = self.target_evaluator(&shared, recorder);
+        let stuck = target.command(&mut shared.env, s).err();
+        Emitted { shared, gates: target.circuit, stuck }
+    }
+
+    /// The circuit of a compiled program, which needs no input.
+    pub(crate) fn emit(&self, s: &[target::Stmt]) -> Emitted {
+        self.run_target(s, self.share_givens(&mut self.dealer(), &mut Silent), &mut Silent)
+    }
+
+    pub(crate) fn run_circuit(
+        &self,
+        gates: &[Gate],
+        wires: &mut Wires,
+        dealer: &mut Dealer,
+        recorder: &mut impl Record,
+    ) -> Observed {
+        let mut circuit =
+            Circuit { dealer, inputs: self.inputs.streams(), observations: Vec::new(), recorder };
+        let stuck = circuit.circuit(wires, gates).err();
+        Observed { outputs: circuit.observations, read: circuit.inputs.read, stuck }
+    }
+
+    pub(crate) fn run_two_party(&self, s: &[target::Stmt], recorder: &mut impl Record) -> (Observed, Envs) {
+        let mut dealer = self.dealer();
+        let shared = self.share_givens(&mut dealer, &mut Silent).unwrap_or_default();
+        let held = |w: Operand, party: usize| match w {
+            Operand::Const(c) => Some(Held::Public(c)),
+            Operand::Wire(r) => shared.wires.get(r).map(|b| Held::split(b)[party]),
+        };
+        let mut rho: Envs = [0, 1].map(|party| {
+            shared
+                .env
+                .iter()
+                .filter_map(|(x, v)| Some((x, v.try_map(|&w| held(w, party).ok_or(())).ok()?)))
+                .collect()
+        });
+        let (rules, width, inputs) = (self.rules, self.width, self.inputs.streams());
+        let mut parties =
+            TwoParty { rules, width, dealer: &mut dealer, inputs, observations: Vec::new(), recorder };
+        let stuck = parties.command(&mut rho, s).err();
+        (Observed { outputs: parties.observations, read: parties.inputs.read, stuck }, rho)
+    }
+}
+
+/// How the two sides compare.
+pub(crate) enum Verdict<'e> {
+    Agree,
+    /// The position of the first output that differs.
+    OutputsDiffer(usize),
+    ReadsDiffer,
+    Stuck(&'e Stuck),
+}
+
+impl Observed {
+    pub fn compare<'e>(&'e self, other: &'e Observed) -> Verdict<'e> {
+        if let Some(stuck) = self.stuck.as_ref().or(other.stuck.as_ref()) {
+            Verdict::Stuck(stuck)
+        } else if self.outputs != other.outputs {
+            Verdict::OutputsDiffer(
+                self.outputs.iter().zip(&other.outputs).take_while(|(a, b)| a == b).count(),
+            )
+        } else if self.read != other.read {
+            Verdict::ReadsDiffer
+        } else {
+            Verdict::Agree
+        }
+    }
+}
+
+impl Execution {
+    pub fn verdict(&self) -> Verdict<'_> {
+        match (&self.source.stuck, &self.emitted.stuck) {
+            // Inputs are asked for only as far as the target gets, so the source may run out after that.
+            (Some(Stuck(at)), Some(stuck)) if at.rule == Rule::SE_INP => Verdict::Stuck(stuck),
+            (None, Some(stuck)) => Verdict::Stuck(stuck),
+            _ => self.source.compare(&self.circuit),
+        }
+    }
+}

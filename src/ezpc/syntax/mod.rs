@@ -1,0 +1,22 @@
+//! Source, target and circuit terms, with the parser and the printers.
+
+pub(crate) mod circuit;
+mod constant;
+mod env;
+mod lexer;
+mod name;
+pub(crate) mod parser;
+pub(crate) mod print;
+pub(crate) mod source;
+pub(crate) mod target;
+mod types;
+mod value;
+pub(crate) mod walk;
+
+pub use constant::Const;
+pub(crate) use constant::{Op, Width, decimal};
+pub(crate) use env::Env;
+pub(crate) use name::Name;
+pub use types::Party;
+pub(crate) use types::{Base, Label, Shape, Sharing, Type};
+pub(crate) use value::Value;

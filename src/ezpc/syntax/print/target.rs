@@ -1,0 +1,91 @@
+//! Target programs in the notation of Figure 6.
+
+use super::{ATOM, PAGE, braces, branch, infix};
+use crate::derivation::notation::{Doc, Pen, render, verbatim};
+use crate::ezpc::syntax::source::Loop;
+use crate::ezpc::syntax::target::{Expr, ExprForm, Stmt, StmtForm};
+use crate::ezpc::syntax::{Const, Op, Type};
+
+pub(crate) fn program(statements: &[Stmt]) -> String {
+    render(PAGE, verbatim, |pen| pen.lines(block(pen, statements)))
+}
+
+fn block<'a>(pen: Pen<'a>, statements: &[Stmt]) -> Vec<Doc<'a>> {
+    let line = |s: &Stmt| match &s.form {
+        StmtForm::For(l) => loop_head(pen, l) + " " + braces(pen, block(pen, &l.body)),
+        StmtForm::If(e, s1, s2) => branch(pen, expr(pen, e), block(pen, s1), block(pen, s2)),
+        _ => head(pen, s) + ";",
+    };
+    statements.iter().map(line).collect()
+}
+
+/// A statement without the blocks inside it.
+pub(crate) fn head<'a>(pen: Pen<'a>, s: &Stmt) -> Doc<'a> {
+    match &s.form {
+        StmtForm::Decl(tau, x, None) => ty(pen, *tau) + " " + pen.name(x.as_str()),
+        StmtForm::Decl(tau, x, Some(e)) => ty(pen, *tau) + " " + pen.name(x.as_str()) + " = " + expr(pen, e),
+        StmtForm::Assign(x, e) => pen.name(x.as_str()) + " := " + expr(pen, e),
+        StmtForm::For(l) => loop_head(pen, l),
+        StmtForm::Write(x, e1, e2) => {
+            pen.name(x.as_str()) + expr(pen, e1).brackets() + " := " + expr(pen, e2)
+        }
+        StmtForm::If(e, ..) => pen.keyword("if") + " " + expr(pen, e).parens(),
+        StmtForm::Out(e) => pen.keyword("out") + " " + expr(pen, e),
+    }
+}
+
+fn loop_head<'a>(pen: Pen<'a>, l: &Loop<Stmt>) -> Doc<'a> {
+    let x = || pen.name(l.counter.as_str());
+    let control =
+        x() + format!(" := {}; ", l.first) + x() + format!(" ≤ {}; ", l.last) + x() + " := " + x() + " + 1";
+    pen.keyword("for") + control.parens()
+}
+
+/// `σ^ℓ` or `σ^ℓ[n]`
+pub(crate) fn ty<'a>(pen: Pen<'a>, tau: Type) -> Doc<'a> {
+    pen.keyword(tau.base.name()) + pen.superscript(tau.label) + tau.length.map(|n| pen.show(n).brackets())
+}
+
+pub(crate) fn constant<'a>(pen: Pen<'a>, c: Const) -> Doc<'a> {
+    match c {
+        Const::Bool(b) => pen.text(if b { "⊤" } else { "⊥" }),
+        Const::Uint(n) => pen.show(n),
+    }
+}
+
+pub(crate) fn operator<'a>(pen: Pen<'a>, op: Op) -> Doc<'a> {
+    pen.text(if op == Op::Mult { "×" } else { op.name() })
+}
+
+pub(crate) fn expr<'a>(pen: Pen<'a>, e: &Expr) -> Doc<'a> {
+    within(pen, e, 0)
+}
+
+/// `context` is the precedence that the surroundings demand.
+fn within<'a>(pen: Pen<'a>, e: &Expr, context: u8) -> Doc<'a> {
+    match &e.form {
+        ExprForm::Const(c) => constant(pen, *c),
+        ExprForm::Var(x) => pen.name(x.as_str()),
+        ExprForm::Binary(op, label, e1, e2) => {
+            let (level, symbol) = (op.precedence(), operator(pen, *op) + pen.subscript(label));
+            infix(pen, context, *op, [within(pen, e1, level), symbol, within(pen, e2, level + 1)])
+        }
+        ExprForm::Cond(label, e, e1, e2) => {
+            pen.keyword("cond") + pen.subscript(label) + pen.arguments([e, e1, e2].map(|e| expr(pen, e)))
+        }
+        ExprForm::Read(x, index) => pen.name(x.as_str()) + expr(pen, index).brackets(),
+        ExprForm::Input(party, base, m) => {
+            pen.keyword("input")
+                + pen.subscript(party)
+                + (pen.keyword(base.name()) + pen.superscript(m)).parens()
+        }
+        ExprForm::Coerce(e, m) => {
+            let doc = within(pen, e, ATOM) + " ▷ " + pen.label(m.name());
+            if context > 0 { doc.parens() } else { doc }
+        }
+        ExprForm::Array(es) if es.len() > 3 && es.iter().all(|e| *e == es[0]) => {
+            (expr(pen, &es[0]) + ", …").brackets() + pen.subscript(es.len())
+        }
+        ExprForm::Array(es) => pen.commas(es.iter().map(|e| expr(pen, e))).nest(4).brackets(),
+    }
+}

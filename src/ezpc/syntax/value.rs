@@ -1,0 +1,72 @@
+//! Values at run time (Figures 2 and 9).
+
+use super::{Const, Shape};
+use serde::{Deserialize, Serialize};
+use std::fmt;
+use std::rc::Rc;
+
+/// `v` when `W` is a constant, and `ṽ` when it is a constant or a wire.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Value<W> {
+    /// What a 64-bit loop's counter holds after its iteration for the largest `uint`. Counters do not
+    /// wrap, and nothing but the loop's own test reads this value.
+    #[serde(rename = "18446744073709551616")]
+    TwoTo64,
+    #[serde(untagged)]
+    Base(W),
+    #[serde(untagged)]
+    Array(Rc<Vec<W>>),
+}
+
+impl<W: From<Const>> Value<W> {
+    pub fn counter(n: u128) -> Self {
+        u64::try_from(n).map_or(Value::TwoTo64, |n| Value::Base(Const::Uint(n).into()))
+    }
+}
+
+impl<W> Value<W> {
+    /// A value of type `ψ`, with each base value made by `element`.
+    pub fn of_shape(shape: Shape, mut element: impl FnMut() -> W) -> Self {
+        match shape.length {
+            None => Value::Base(element()),
+            Some(n) => Value::Array(Rc::new((0..n).map(|_| element()).collect())),
+        }
+    }
+
+    /// The base values in this value.
+    pub fn elements(&self) -> &[W] {
+        match self {
+            Value::TwoTo64 => &[],
+            Value::Base(w) => std::slice::from_ref(w),
+            Value::Array(ws) => ws,
+        }
+    }
+
+    pub fn try_map<U, E>(&self, mut f: impl FnMut(&W) -> Result<U, E>) -> Result<Value<U>, E> {
+        Ok(match self {
+            Value::TwoTo64 => Value::TwoTo64,
+            Value::Base(w) => Value::Base(f(w)?),
+            Value::Array(ws) => Value::Array(Rc::new(ws.iter().map(f).collect::<Result<_, E>>()?)),
+        })
+    }
+
+    pub fn map<U>(&self, mut f: impl FnMut(&W) -> U) -> Value<U> {
+        let Ok(mapped) = self.try_map(|w| Ok::<U, std::convert::Infallible>(f(w)));
+        mapped
+    }
+}
+
+/// For messages: a long array is cut short.
+impl<W: fmt::Display> fmt::Display for Value<W> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        const SHOWN: usize = 8;
+        match self {
+            Value::TwoTo64 => (1u128 << 64).fmt(f),
+            Value::Base(w) => w.fmt(f),
+            Value::Array(ws) => {
+                let shown: Vec<String> = ws.iter().take(SHOWN).map(W::to_string).collect();
+                write!(f, "[{}{}]", shown.join(", "), if ws.len() > SHOWN { ", …" } else { "" })
+            }
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! Traversals of source terms.
+
+use super::source::{Expr, ExprForm, Loop, Stmt, StmtForm};
+use super::{Base, Env, Label, Type};
+
+/// The children of a term. One text serves shared and mutable borrows.
+macro_rules! children {
+    ($operands:ident, $exprs:ident, $blocks:ident $(, $mut:tt)?) => {
+        impl Expr {
+            pub fn $operands(&$($mut)? self) -> impl Iterator<Item = &$($mut)? Expr> {
+                let operands: [Option<&$($mut)? Expr>; 3] = match &$($mut)? self.form {
+                    ExprForm::Const(_) | ExprForm::Var(_) | ExprForm::Input(..) => [None, None, None],
+                    ExprForm::Read(_, e) => [Some(e), None, None],
+                    ExprForm::Binary(_, e1, e2) => [Some(e1), Some(e2), None],
+                    ExprForm::Cond(e, e1, e2) => [Some(e), Some(e1), Some(e2)],
+                };
+                operands.into_iter().flatten()
+            }
+        }
+
+        impl Stmt {
+            pub fn $exprs(&$($mut)? self) -> impl Iterator<Item = &$($mut)? Expr> {
+                let exprs = match &$($mut)? self.form {
+                    StmtForm::Decl(..) | StmtForm::For(_) => [None, None],
+                    StmtForm::Assign(_, e) | StmtForm::If(e, ..) | StmtForm::Out(e) => [Some(e), None],
+                    StmtForm::Write(_, e1, e2) => [Some(e1), Some(e2)],
+                };
+                exprs.into_iter().flatten()
+            }
+
+            pub fn $blocks(&$($mut)? self) -> impl Iterator<Item = &$($mut)? Vec<Stmt>> {
+                let blocks = match &$($mut)? self.form {
+                    StmtForm::For(Loop { body, .. }) => [Some(body), None],
+                    StmtForm::If(_, s1, s2) => [Some(s1), Some(s2)],
+                    StmtForm::Decl(..) | StmtForm::Assign(..) | StmtForm::Write(..) | StmtForm::Out(_) => {
+                        [None, None]
+                    }
+                };
+                blocks.into_iter().flatten()
+            }
+        }
+    };
+}
+children!(operands, exprs, blocks);
+children!(operands_mut, exprs_mut, blocks_mut, mut);
+
+impl Expr {
+    /// The first `input` in this expression.
+    pub fn find_input(&self) -> Option<&Expr> {
+        match self.form {
+            ExprForm::Input(..) => Some(self),
+            _ => self.operands().find_map(Expr::find_input),
+        }
+    }
+
+    /// Visits this expression, then those inside it.
+    pub fn visit<'e>(&'e self, f: &mut impl FnMut(&'e Expr)) {
+        f(self);
+        self.operands().for_each(|e| e.visit(f));
+    }
+
+    pub fn visit_mut(&mut self, f: &mut impl FnMut(&mut Expr)) {
+        f(self);
+        self.operands_mut().for_each(|e| e.visit_mut(f));
+    }
+
+    pub fn size(&self) -> usize {
+        1 + self.operands().map(Expr::size).sum::<usize>()
+    }
+}
+
+/// Visits each statement, then those inside it.
+pub(crate) fn visit_stmts<'s>(block: &'s [Stmt], f: &mut impl FnMut(&'s Stmt)) {
+    for s in block {
+        f(s);
+        s.blocks().for_each(|inner| visit_stmts(inner, f));
+    }
+}
+
+pub(crate) fn visit_stmts_mut(block: &mut [Stmt], f: &mut impl FnMut(&mut Stmt)) {
+    for s in block {
+        f(s);
+        s.blocks_mut().for_each(|inner| visit_stmts_mut(inner, f));
+    }
+}
+
+pub(crate) fn visit_exprs<'s>(block: &'s [Stmt], f: &mut impl FnMut(&'s Expr)) {
+    visit_stmts(block, &mut |s| s.exprs().for_each(|e| e.visit(f)));
+}
+
+pub(crate) fn visit_exprs_mut(block: &mut [Stmt], f: &mut impl FnMut(&mut Expr)) {
+    visit_stmts_mut(block, &mut |s| s.exprs_mut().for_each(|e| e.visit_mut(f)));
+}
+
+/// The number of statements and expressions.
+pub(crate) fn size(block: &[Stmt]) -> usize {
+    let mut size = 0;
+    visit_stmts(block, &mut |s| size += 1 + s.exprs().map(Expr::size).sum::<usize>());
+    size
+}
+
+/// Visits each statement, then those inside it, with the `Γ` that the declarations before it give.
+/// A variable without a label counts as public.
+pub(crate) fn visit_in_scope(
+    mut gamma: Env<Type>,
+    block: &mut [Stmt],
+    f: &mut impl FnMut(&Env<Type>, &mut Stmt),
+) {
+    for s in block {
+        f(&gamma, s);
+        match &mut s.form {
+            StmtForm::Decl(shape, x, label) => gamma.bind(*x, shape.at(label.unwrap_or(Label::Public))),
+            StmtForm::For(l) => {
+                let mut inner = gamma.clone();
+                inner.bind(l.counter, Base::Uint.at(Label::Public));
+                visit_in_scope(inner, &mut l.body, f);
+            }
+            StmtForm::If(_, s1, s2) => {
+                [s1, s2].into_iter().for_each(|si| visit_in_scope(gamma.clone(), si, f))
+            }
+            StmtForm::Assign(..) | StmtForm::Write(..) | StmtForm::Out(_) => {}
+        }
+    }
+}

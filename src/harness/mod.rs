@@ -1,0 +1,13 @@
+//! Campaigns, their reports, and the shrinking loop. Knows no language.
+
+#[cfg(feature = "cli")]
+pub(crate) mod campaign;
+mod oracle;
+#[cfg(feature = "cli")]
+pub(crate) mod report;
+mod shrink;
+mod strategy;
+
+pub(crate) use oracle::{Odometer, Oracle, case_bytes};
+pub(crate) use shrink::{Shrink, shrink};
+pub(crate) use strategy::FromBytes;

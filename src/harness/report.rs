@@ -1,0 +1,137 @@
+//! A campaign's report, its shards, and how they merge. docs/formats.md describes the JSON.
+
+use super::campaign::Counts;
+use serde::{Deserialize, Serialize};
+use std::fmt;
+use std::ops::Range;
+use std::str::FromStr;
+
+pub(crate) const VERSION: u32 = 1;
+
+/// `S` is what the language's campaign was asked to do, and `C` its counterexample.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Report<S, C> {
+    pub version: u32,
+    pub status: Status,
+    pub seed: String,
+    pub cases: u64,
+    /// How often each rule fired.
+    pub rules: Counts,
+    /// How many cases met each property's hypotheses.
+    pub properties: Counts,
+    /// What an exhaustive campaign went through.
+    pub exhaustive: Counts,
+    pub counterexample: Option<C>,
+    pub interrupted: bool,
+    pub settings: S,
+    pub shard: Option<Shard>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Status {
+    Holds,
+    Fails,
+}
+
+/// Part `index` of `count`, from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub(crate) struct Shard {
+    index: u32,
+    count: u32,
+}
+
+impl Shard {
+    pub const WHOLE: Shard = Shard { index: 1, count: 1 };
+
+    /// Its share of `total` jobs. Shares are contiguous, so that the shards up to the first that fails
+    /// have together done just what a single run does before it stops.
+    pub fn of(self, total: u64) -> Range<u64> {
+        let boundary = |index: u32| (u128::from(total) * u128::from(index) / u128::from(self.count)) as u64;
+        boundary(self.index - 1)..boundary(self.index)
+    }
+}
+
+impl<S: PartialEq, C> Report<S, C> {
+    /// The report of the single run that these shards, each with the name of its file, are parts of.
+    pub fn merge(mut shards: Vec<(String, Self)>) -> Result<Self, String> {
+        let part = |report: &Self| report.shard.unwrap_or(Shard::WHOLE);
+        shards.sort_by_key(|(_, report)| part(report).index);
+        let (first_name, first) = shards.first().ok_or("there is no report to merge")?;
+        let count = part(first).count;
+        for (name, report) in &shards {
+            if (&report.seed, &report.settings, part(report).count) != (&first.seed, &first.settings, count) {
+                return Err(format!(
+                    "{first_name} and {name} are of different campaigns: their seeds, settings or numbers of shards differ"
+                ));
+            }
+        }
+        if let Some([(name1, twice), (name2, _)]) =
+            shards.array_windows().find(|[a, b]| part(&a.1) == part(&b.1))
+        {
+            return Err(format!("{name1} and {name2} are both shard {}", part(twice)));
+        }
+        let given = |index: u32| {
+            shards.get(index as usize - 1).is_some_and(|(_, report)| part(report).index == index)
+        };
+        if let Some(index) = (1..=count).find(|&index| !given(index)) {
+            return Err(format!("shard {} is missing", Shard { index, count }));
+        }
+        let merged = shards.into_iter().map(|(_, report)| report).reduce(Report::followed_by);
+        merged.map(|report| Report { shard: None, ..report }).ok_or_else(String::new)
+    }
+
+    fn followed_by(mut self, later: Self) -> Self {
+        if self.counterexample.is_some() {
+            return self;
+        }
+        self.cases = self.cases.saturating_add(later.cases);
+        let sums = [
+            (&mut self.rules, later.rules),
+            (&mut self.properties, later.properties),
+            (&mut self.exhaustive, later.exhaustive),
+        ];
+        for (total, counts) in sums {
+            for (name, count) in counts {
+                let sum = total.entry(name).or_default();
+                *sum = sum.saturating_add(count);
+            }
+        }
+        self.interrupted |= later.interrupted;
+        Report { status: later.status, counterexample: later.counterexample, ..self }
+    }
+}
+
+impl FromStr for Shard {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Shard, String> {
+        let numbers =
+            text.split_once('/').and_then(|(i, n)| Some((i.trim().parse().ok()?, n.trim().parse().ok()?)));
+        match numbers {
+            Some((index, count)) if (1..=count).contains(&index) => Ok(Shard { index, count }),
+            _ => Err(format!("`{text}` is no shard: expected I/N with I from 1 to N, such as 1/4")),
+        }
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}/{}", self.index, self.count)
+    }
+}
+
+impl TryFrom<String> for Shard {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Shard, String> {
+        text.parse()
+    }
+}
+
+impl From<Shard> for String {
+    fn from(shard: Shard) -> String {
+        shard.to_string()
+    }
+}

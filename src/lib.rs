@@ -1,0 +1,21 @@
+//! An executable reference semantics, with differential testing, for languages of secure computation.
+//! Start at [`ezpc`].
+//!
+//! The default feature `cli` builds the `refsem` command. A library user can leave it and its
+//! dependencies out with `default-features = false`.
+//!
+//! This is a specification: its gates are ideal, and it protects no real secret.
+
+// Much of the crate serves the command alone. With the feature on, nothing is exempt.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+mod derivation;
+pub mod ezpc;
+mod harness;
+mod named;
+mod refusal;
+
+pub use refusal::Refusal;

@@ -1,0 +1,5 @@
+//! The `refsem` command.
+
+fn main() -> std::process::ExitCode {
+    refsem::cli::main()
+}

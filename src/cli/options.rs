@@ -23,6 +23,10 @@ where
     PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
 }
 
+fn repair() -> impl TypedValueParser<Value = Repair> {
+    one_of(Repair::ALL.iter().map(|repair| repair.name()))
+}
+
 pub(super) fn width(text: &str) -> Result<Width, String> {
     text.trim().parse::<u32>().map_err(|_| "a width is 1 to 64 bits".to_owned())?.try_into()
 }
@@ -35,8 +39,11 @@ pub(super) fn fresh_seed() -> u64 {
 #[derive(clap::Args)]
 pub(super) struct RuleOptions {
     /// Take back a repair; may be repeated
-    #[arg(long, value_name = "REPAIR", value_delimiter = ',', value_parser = one_of::<Repair>(Repair::ALL.iter().map(|r| r.name())))]
+    #[arg(long, value_name = "REPAIR", value_delimiter = ',', value_parser = repair())]
     without: Vec<Repair>,
+    /// Add a repair to a draft's rules; may be repeated
+    #[arg(long, value_name = "REPAIR", value_delimiter = ',', requires = "rules", hide_possible_values = true, value_parser = repair())]
+    with: Vec<Repair>,
     /// Use a draft's rules as they were printed; `printed` is draft 4 [default: repaired]
     #[arg(long, value_name = "RULES", value_parser = ["repaired", "printed", "draft1", "draft2", "draft3", "draft4"])]
     rules: Option<String>,
@@ -54,7 +61,8 @@ impl RuleOptions {
             None | Some("repaired") => Rules::REPAIRED,
             Some(draft) => Rules::printed(draft.parse().unwrap_or(Draft::Four)),
         };
-        Some(self.without.iter().copied().fold(base, Rules::without))
+        let added = self.with.iter().copied().fold(base, Rules::with);
+        Some(self.without.iter().copied().fold(added, Rules::without))
     }
 }
 

@@ -218,12 +218,16 @@ fn test_all_of(
     properties: &[Property],
     tally: &mut Tally,
 ) -> Result<(), Counterexample> {
+    // Inference reads no input, so it is tested once for each derivation.
+    let about_runs: Vec<Property> =
+        properties.iter().copied().filter(|&p| p != Property::Inference).collect();
     tally.terms += 1;
     for (nth, (program, demands)) in exhaustive::derivations(bare, redundant).enumerate() {
         tally.programs += u64::from(nth == 0);
         tally.derivations += 1;
         let mut case = Case { program, inputs: Inputs::default(), ..*bare };
-        for inputs in exhaustive::inputs(&demands, bare.width) {
+        for (nth, inputs) in exhaustive::inputs(&demands, bare.width).enumerate() {
+            let properties = if nth == 0 { properties } else { &about_runs };
             case.inputs = inputs;
             tally.cases += 1;
             case.test(properties, &mut tally.rules, |property| tally.properties[property as usize] += 1)?;

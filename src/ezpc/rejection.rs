@@ -105,7 +105,7 @@ impl Rejection {
                 ("an index", "to look up by a secret, loop over the array and choose with `cond`")
             }
             Rule::C_VASSGN | Rule::C_AWRITE => {
-                ("what is stored in a public variable", "without its `@P`, the variable's label is inferred")
+                ("a value for an `@P` variable", "without its `@P`, the variable's label is inferred")
             }
             _ => ("an operand of a public operator", "without its `@P`, the operator's label is inferred"),
         }

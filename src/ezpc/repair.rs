@@ -136,6 +136,12 @@ impl Rules {
         Rules { without: self.without | 1 << repair as u16, ..self }
     }
 
+    /// These rules with one more repair switched on.
+    #[must_use]
+    pub fn with(self, repair: Repair) -> Rules {
+        Rules { without: self.without & !(1 << repair as u16), ..self }
+    }
+
     /// Whether the repair is switched on.
     pub fn has(self, repair: Repair) -> bool {
         self.without & 1 << repair as u16 == 0
@@ -157,14 +163,12 @@ impl Rules {
     /// The command-line arguments that select these rules.
     pub(crate) fn flags(self) -> Vec<&'static str> {
         let printed = Rules::printed(self.draft);
-        let (base, mut flags) = if printed.taken_back().all(|repair| !self.has(repair)) {
-            (printed, vec!["--rules", self.draft.name()])
-        } else {
-            (Rules::REPAIRED, Vec::new())
-        };
-        flags.extend(
-            self.taken_back().filter(|&repair| base.has(repair)).flat_map(|r| ["--without", r.name()]),
-        );
+        let from_printed = self.draft != Draft::Four || printed.taken_back().all(|repair| !self.has(repair));
+        let base = if from_printed { printed } else { Rules::REPAIRED };
+        let mut flags = if from_printed { vec!["--rules", self.draft.name()] } else { Vec::new() };
+        for &repair in Repair::ALL.iter().filter(|&&repair| self.has(repair) != base.has(repair)) {
+            flags.extend([if self.has(repair) { "--with" } else { "--without" }, repair.name()]);
+        }
         flags
     }
 }

@@ -125,9 +125,10 @@ impl<'u, 'b> Generator<'u, 'b> {
         let (fuel, height) = match profile {
             Profile::Tiny => (2 + bytes.below(4), 1 + bytes.below(2)),
             Profile::Expression => (8 + bytes.below(32), 2 + bytes.below(4)),
-            Profile::Closed | Profile::Open => {
-                (bytes.one_of(&[0, 8, 24, 48, 80, 80, 120, 200]), 1 + bytes.below(4))
-            }
+            Profile::Closed | Profile::Open => (
+                if bytes.below(32) == 0 { 0 } else { bytes.one_of(&[8, 16, 32, 48, 80, 80, 120, 200]) },
+                1 + bytes.below(4),
+            ),
         };
         Generator {
             bytes,

@@ -46,6 +46,9 @@ impl Generator<'_, '_> {
     pub(super) fn block(&mut self, length: usize) -> Vec<Stmt> {
         let outer = self.scope.clone();
         let mut block = Vec::new();
+        // A program starts with variables, or its first statements would have only constants to work on.
+        let declarations = if self.nesting == 0 && self.fuel > 0 { self.bytes.below(5) } else { 0 };
+        (0..declarations).for_each(|_| block.extend(self.declaration()));
         for _ in 0..length {
             if self.fuel == 0 {
                 break;
@@ -64,9 +67,11 @@ impl Generator<'_, '_> {
 
     fn inner_block(&mut self) -> Vec<Stmt> {
         let length = self.bytes.one_of(&[0, 1, 1, 1, 2, 2, 3, 5]);
-        self.nesting += 1;
+        // It may never run, so it gets half of the fuel at most.
+        let reserve = self.fuel / 2;
+        (self.nesting, self.fuel) = (self.nesting + 1, self.fuel - reserve);
         let block = self.block(length);
-        self.nesting -= 1;
+        (self.nesting, self.fuel) = (self.nesting - 1, self.fuel + reserve);
         block
     }
 

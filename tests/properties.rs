@@ -1,0 +1,54 @@
+//! The theorems on generated programs, and nothing else: these are the tests that mutation testing runs.
+
+use arbitrary::Unstructured;
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{Rng, SeedableRng};
+use refsem::ezpc::{Counterexample, Draft, Property, Repair, Rules};
+
+fn check(property: Property, rules: Rules, seed: u64) -> Result<(), Counterexample> {
+    let mut bytes = [0; 4096];
+    ChaCha8Rng::seed_from_u64(seed).fill_bytes(&mut bytes);
+    property.generate(&mut Unstructured::new(&bytes), rules).check(property)
+}
+
+/// Other rules, and what still holds under them.
+fn other_claims() -> Vec<(Property, Rules)> {
+    use Property::*;
+    let mut claims = Vec::new();
+    for draft in [Draft::One, Draft::Two, Draft::Three] {
+        let repaired = Repair::ALL.iter().copied().fold(Rules::printed(draft), Rules::with);
+        claims.extend([OpenPreservation, TwoParty].map(|property| (property, repaired)));
+    }
+    // What a block leaves behind is never read.
+    for repair in [Repair::BranchScope, Repair::LoopScope, Repair::CounterScope] {
+        claims.extend([Preservation, TwoParty].map(|property| (property, Rules::REPAIRED.without(repair))));
+    }
+    claims.push((TwoParty, Rules::REPAIRED.without(Repair::SecretOut).without(Repair::CoerceConstant)));
+    // Without the other two, a derivation can be stuck before a bad index, and so meet the bounds
+    // premise where the inferred one does not: spec/errata.md has the example.
+    for &repair in Repair::ALL.iter().filter(|&&r| r != Repair::FreshNames && r != Repair::MuxLabels) {
+        claims.push((Inference, Rules::REPAIRED.without(repair)));
+    }
+    claims
+}
+
+/// One test, so that the first failure ends the run.
+#[test]
+fn the_properties_hold_with_the_repairs_and_fail_without_any_one() {
+    let others = other_claims();
+    for seed in 0..1500 {
+        let other = others[seed as usize % others.len()];
+        for (property, rules) in
+            Property::ALL.iter().map(|&property| (property, Rules::REPAIRED)).chain([other])
+        {
+            check(property, rules, seed).unwrap();
+        }
+    }
+    for &repair in Repair::ALL {
+        let rules = Rules::REPAIRED.without(repair);
+        let found = (0..500).find_map(|seed| check(Property::OpenPreservation, rules, seed).err());
+        let found = found.unwrap_or_else(|| panic!("nothing fails without {repair}"));
+        // The rules accept it, so it is not the generator that went wrong.
+        assert!(found.case().clone().under(rules).is_ok(), "{found}");
+    }
+}

@@ -4,9 +4,11 @@ use super::error::{Error, Exit, Outcome};
 use super::files;
 use super::options::ProgramOptions;
 use crate::derivation::Silent;
+use crate::ezpc::dot;
 use crate::ezpc::stats::Stats;
 use crate::ezpc::syntax::print;
 use serde_json::json;
+use std::io::Write;
 use std::path::PathBuf;
 
 /// Show a stage of a program's compilation
@@ -33,6 +35,8 @@ enum Emit {
     Circuit,
     /// Gates by kind, conversions and depth
     Stats,
+    /// The circuit as a Graphviz picture
+    Dot,
 }
 
 impl Args {
@@ -58,6 +62,19 @@ impl Args {
                 files::write_with(output, |out| match json {
                     true => files::json_line(out, &json!({"circuit": gates})),
                     false => gates.iter().try_for_each(|gate| writeln!(out, "{gate}")),
+                })
+            }
+            Emit::Dot => {
+                let emitted = emit()?;
+                let draw = |out: &mut dyn Write| dot::write(out, &emitted.gates, &emitted.shared.wires);
+                files::write_with(output, |out| {
+                    let mut picture = Vec::new();
+                    match json {
+                        true => draw(&mut picture).and_then(|()| {
+                            files::json_line(out, &json!({"dot": String::from_utf8_lossy(&picture)}))
+                        }),
+                        false => draw(out),
+                    }
                 })
             }
             Emit::Stats => {

@@ -2,6 +2,7 @@
 
 mod check;
 mod compile;
+mod derive;
 mod error;
 mod files;
 mod generate;
@@ -12,6 +13,7 @@ mod report;
 mod rules;
 mod run;
 mod test;
+mod verify;
 
 use clap::{Parser, Subcommand};
 use error::Error;
@@ -45,6 +47,8 @@ enum Command {
     Run(run::Args),
     Check(check::Args),
     Compile(compile::Args),
+    Derive(derive::Args),
+    Verify(verify::Args),
     Rules(rules::Args),
     Gen(generate::Args),
     Test(test::Args),
@@ -59,6 +63,8 @@ pub fn main() -> ExitCode {
         Command::Run(args) => args.run(json),
         Command::Check(args) => args.run(json),
         Command::Compile(args) => args.run(json),
+        Command::Derive(args) => args.run(json),
+        Command::Verify(args) => args.run(json),
         Command::Rules(args) => args.run(json),
         Command::Gen(args) => args.run(),
         Command::Test(args) => args.run(json),

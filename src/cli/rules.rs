@@ -2,10 +2,12 @@
 
 use super::error::{Error, Exit, Outcome};
 use super::files;
+use crate::derivation::latex;
 use crate::derivation::rulebook::Entry;
 use crate::ezpc::Repair;
 use crate::ezpc::rule::Rule;
 use serde_json::json;
+use std::path::PathBuf;
 
 /// List the rules and the repairs, or show one
 #[derive(clap::Args)]
@@ -13,34 +15,49 @@ use serde_json::json;
 pub(super) struct Args {
     /// A rule or a repair
     name: Option<String>,
+    /// `latex` typesets the rules, or the named one
+    #[arg(long, default_value = "text", conflicts_with = "json")]
+    format: Format,
+    /// Write LaTeX to include in a paper, not a document of its own
+    #[arg(long)]
+    fragment: bool,
+    /// Write to this file instead of standard output
+    #[arg(long, short, value_name = "PATH")]
+    output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Format {
+    Text,
+    Latex,
 }
 
 impl Args {
     pub fn run(self, json: bool) -> Outcome {
-        let (rules, repairs) = (Rule::rulebook(), Repair::errata());
+        let (mut rules, mut repairs) = (Rule::rulebook(), Repair::errata());
+        if let Some(name) = &self.name {
+            let error = unknown(name, rules.iter().chain(&repairs));
+            [&mut rules, &mut repairs]
+                .into_iter()
+                .for_each(|entries| entries.retain(|entry| spelled(entry.name) == spelled(name)));
+            if rules.is_empty() && repairs.is_empty() {
+                return Err(error);
+            }
+        }
         let rule_json = |rule: &Entry| json!({"name": rule.name, "judgment": rule.section, "premises": rule.premises(), "conclusion": rule.conclusion(), "text": rule.body});
         let repair_json = |repair: &Entry| json!({"name": repair.name, "text": repair.body});
-        let Some(name) = &self.name else {
-            match json {
-                true => files::print_json(&json!({
-                    "rules": rules.iter().map(rule_json).collect::<Vec<_>>(),
-                    "repairs": repairs.iter().map(repair_json).collect::<Vec<_>>(),
-                })),
-                false => files::print(&listing(&rules, &repairs)),
-            }?;
-            return Ok(Exit::Agrees);
+        let (rule_objects, repair_objects) = (rules.iter().map(rule_json), repairs.iter().map(repair_json));
+        let text = match (self.format, rules.iter().chain(&repairs).next().filter(|_| self.name.is_some())) {
+            (Format::Latex, _) if rules.is_empty() => return Err(Error::new("a repair is no rule, so it cannot be typeset")),
+            (Format::Latex, _) => latex::document(&latex::rules(&rules), self.fragment),
+            (Format::Text, Some(_)) if json => json!(rule_objects.chain(repair_objects).next()).to_string(),
+            (Format::Text, None) if json => {
+                json!({"rules": rule_objects.collect::<Vec<_>>(), "repairs": repair_objects.collect::<Vec<_>>()}).to_string()
+            }
+            (Format::Text, Some(entry)) => format!("{} - {}\n\n{}", entry.name, entry.section, entry.plain()),
+            (Format::Text, None) => listing(&rules, &repairs),
         };
-        let find =
-            |entries: &[Entry]| entries.iter().copied().find(|entry| spelled(entry.name) == spelled(name));
-        let (entry, object) = match (find(&rules), find(&repairs)) {
-            (Some(rule), _) => (rule, rule_json(&rule)),
-            (None, Some(repair)) => (repair, repair_json(&repair)),
-            (None, None) => return Err(unknown(name, rules.iter().chain(&repairs))),
-        };
-        match json {
-            true => files::print_json(&object),
-            false => files::print(&format!("{} - {}\n\n{}", entry.name, entry.section, entry.plain())),
-        }?;
+        files::write_with(self.output.as_deref(), |out| writeln!(out, "{}", text.trim_end()))?;
         Ok(Exit::Agrees)
     }
 }

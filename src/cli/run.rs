@@ -1,11 +1,14 @@
 //! `refsem run`
 
-use super::error::{Error, Exit, Outcome, warn};
-use super::files;
+use super::error::{Error, Exit, Outcome, Place, diagnostic, warn};
+use super::files::{self, Text};
 use super::options::{InputOptions, ProgramOptions};
 use crate::derivation::Silent;
-use crate::ezpc::pipeline::{Observed, Verdict};
+use crate::ezpc::derive::disagreement::Disagreement;
+use crate::ezpc::pipeline::{Execution, Observed, Verdict};
 use crate::ezpc::{Case, Const, Draft, Party};
+use crate::refusal::Span;
+use annotate_snippets::Level;
 use serde_json::json;
 use std::io::{self, Write};
 
@@ -47,6 +50,9 @@ impl Args {
             let mut object = json!({"status": status});
             columns.iter().for_each(|(side, outputs)| object[side] = json!(outputs));
             complaint.iter().for_each(|message| object["message"] = json!(message));
+            if let Some(disagreement) = case.disagreement(&execution) {
+                object["first_difference"] = difference_json(&text, &disagreement);
+            }
             files::print_json(&object)?;
         } else {
             let agreement = format!(
@@ -57,9 +63,39 @@ impl Args {
                 table(out, &columns)?;
                 writeln!(out, "{status}: {}", complaint.as_ref().unwrap_or(&agreement))
             })?;
+            if let Some(explanation) = explain(&text, &case, &execution) {
+                files::print(&format!("\n{}", anstream::adapter::strip_str(&explanation)))?;
+            }
         }
         Ok(if complaint.is_some() { Exit::Fails } else { Exit::Agrees })
     }
+}
+
+/// The first output that differs, with the source step and the gate behind it.
+pub(super) fn explain(text: &Text, case: &Case, execution: &Execution) -> Option<String> {
+    let Disagreement { source, gate, wires, .. } = case.disagreement(execution)?;
+    let title = execution.verdict().complaint(&execution.source, &execution.circuit, "the circuit")?;
+    let (mut notes, mut footers) = (Vec::new(), Vec::new());
+    if let Some((place, step)) = source {
+        notes.push((place, "the source's output is from here".to_owned()));
+        footers.push((Level::NOTE, format!("the source step is SC_OUT: {step}")));
+    }
+    if let Some((place, gate)) = gate {
+        notes.push((place, format!("the circuit's output is from this gate, {gate}")));
+        footers.push((Level::NOTE, wires.join(", ")));
+    }
+    let place = notes.first().map(|&(span, _)| Place { text, span, notes: &notes });
+    Some(diagnostic(Level::ERROR, &title, None, place, &footers))
+}
+
+fn difference_json(text: &Text, disagreement: &Disagreement) -> serde_json::Value {
+    let at = |place: Span, key: &str, value: String| {
+        let (line, column) = place.position(&text.content);
+        json!({key: value, "line": line, "column": column})
+    };
+    let source = disagreement.source.clone().map(|(place, step)| at(place, "step", step));
+    let circuit = disagreement.gate.map(|(place, gate)| at(place, "gate", gate.to_string()));
+    json!({"output": disagreement.output, "source": source, "circuit": circuit})
 }
 
 fn warn_of_unused(case: &Case, circuit: &Observed) {

@@ -1,5 +1,6 @@
 //! The figures' notation as `pretty` documents, marked up so that each format can spell it in its own way.
 
+use super::symbols::{is_accent, lowered};
 use pretty::{Arena, DocAllocator, DocBuilder, Render, RenderAnnotated};
 use std::borrow::Cow;
 use std::convert::Infallible;
@@ -73,9 +74,51 @@ impl<'a> Pen<'a> {
         self.commas(items).nest(4).parens()
     }
 
+    /// Text that may break at any space.
+    pub fn words(self, text: &str) -> Doc<'a> {
+        self.0.intersperse(text.split(' ').map(|word| self.text(word.to_owned())), self.line().group())
+    }
+
+    /// Marks up notation that is written as in spec/: a word is a keyword, a capital of `ABPDE` is
+    /// calligraphic, `_` and `^` start scripts, and a user's name stands between backticks.
+    pub fn notation(self, text: &str) -> Doc<'a> {
+        let mut doc = self.nil();
+        let mut rest = text;
+        while !rest.is_empty() {
+            let (length, mark) = first_piece(rest);
+            let piece = self.text(rest[..length].trim_matches('`').to_owned());
+            doc += mark.map_or(piece.clone(), |mark| piece.annotate(mark));
+            rest = &rest[length..];
+        }
+        doc
+    }
+
     /// One item a line.
     pub fn lines(self, items: impl IntoIterator<Item = Doc<'a>>) -> Doc<'a> {
         self.0.intersperse(items, self.0.hardline())
+    }
+}
+
+/// The length and the mark of the piece that `text` starts with.
+fn first_piece(text: &str) -> (usize, Option<Mark>) {
+    let run = |from: usize, within: &dyn Fn(char) -> bool| {
+        text[from..].find(|c| !within(c)).map_or(text.len(), |end| from + end)
+    };
+    let through = |close: char| text[1..].find(close).map_or(text.len(), |end| end + 2);
+    let is_attached = |c: char| is_accent(c) || lowered(c).is_some();
+    let mut word = run(0, &|c| c.is_ascii_alphabetic());
+    // `next_range` is one word, and `input_i` is a word and a subscript.
+    while word > 1 && text[word..].starts_with('_') && run(word + 1, &|c| c.is_ascii_lowercase()) > word + 2 {
+        word = run(word + 1, &|c| c.is_ascii_lowercase());
+    }
+    match text.chars().next().unwrap_or_default() {
+        '`' => (through('`'), Some(Mark::Name)),
+        '_' if text.starts_with("_(") => (through(')'), Some(Mark::Subscript)),
+        '_' => (run(1, &|c| c.is_ascii_alphanumeric() || is_attached(c)), Some(Mark::Subscript)),
+        '^' => (run(1, &char::is_alphanumeric), Some(Mark::Superscript)),
+        _ if word > 1 => (word, Some(Mark::Keyword)),
+        'A' | 'B' | 'P' | 'D' | 'E' => (1, Some(Mark::Label)),
+        first => (run(first.len_utf8(), &is_attached), None),
     }
 }
 

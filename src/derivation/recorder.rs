@@ -11,6 +11,9 @@ pub(crate) trait Calculus {
     type Answer;
     /// One element of a conclusion's sequences: an observation, an input read, a gate.
     type Effect;
+
+    /// The memory that a recorded step with this goal takes, in about the size of a term's node.
+    fn weight(goal: &Self::Goal) -> usize;
 }
 
 /// A fieldless enum of rule names; see [`rule_names`].
@@ -85,5 +88,31 @@ impl Counter {
 impl<L: Calculus> Recorder<L> for Counter {
     fn apply(&mut self, rule: L::Rule) {
         self.0[rule.index()] += 1;
+    }
+}
+
+/// Keeps each effect with the place of the step that made it.
+pub(crate) struct Origins<L: Calculus> {
+    open: Vec<Span>,
+    pub effects: Vec<(Span, L::Effect)>,
+}
+
+impl<L: Calculus> Default for Origins<L> {
+    fn default() -> Self {
+        Origins { open: Vec::new(), effects: Vec::new() }
+    }
+}
+
+impl<L: Calculus> Recorder<L> for Origins<L> {
+    fn open(&mut self, place: Span, _: impl FnOnce() -> L::Goal) {
+        self.open.push(place);
+    }
+
+    fn effect(&mut self, effect: impl FnOnce() -> L::Effect) {
+        self.effects.push((self.open.last().copied().unwrap_or_default(), effect()));
+    }
+
+    fn close(&mut self, _: impl FnOnce() -> L::Answer) {
+        self.open.pop();
     }
 }

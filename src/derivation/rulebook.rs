@@ -37,6 +37,11 @@ impl Entry {
         self.figure().last().unwrap_or_default()
     }
 
+    /// The words after the figure.
+    pub fn note(&self) -> &'static str {
+        self.body.rsplit("```").next().unwrap_or_default().trim()
+    }
+
     /// The body for a terminal: fenced blocks are indented instead.
     pub fn plain(&self) -> String {
         let mut fenced = false;

@@ -79,6 +79,7 @@ impl Property {
                 4
             }
             Property::Secrecy => 16,
+            Property::Derivations => 128,
         }
     }
 }
@@ -88,8 +89,8 @@ impl Settings {
     pub fn selected(&self) -> Vec<Property> {
         let by_default = |property: &Property| match self.space {
             Space::Random { .. } => true,
-            // It draws its faults at random, so nothing about it would be exhaustive.
-            Space::Exhaustive { .. } => *property != Property::Rejection,
+            // The others are about this tool, not the calculus.
+            Space::Exhaustive { .. } => !matches!(property, Property::Rejection | Property::Derivations),
         };
         if self.properties.is_empty() {
             Property::ALL.iter().copied().filter(by_default).collect()

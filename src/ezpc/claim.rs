@@ -21,6 +21,10 @@ impl Calculus for Ezpc {
     type Goal = Goal;
     type Answer = Answer;
     type Effect = Effect;
+
+    fn weight(goal: &Goal) -> usize {
+        super::derive::weight::in_memory(goal)
+    }
 }
 
 /// A recorder of this calculus.

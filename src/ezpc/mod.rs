@@ -26,6 +26,8 @@ mod choosers;
 pub(crate) mod claim;
 #[cfg(feature = "cli")]
 pub(crate) mod corpus;
+pub(crate) mod derive;
+pub(crate) mod dot;
 mod fuzzing;
 pub(crate) mod generate;
 pub(crate) mod inputs;
@@ -42,6 +44,7 @@ pub(crate) mod stats;
 pub(crate) mod stuck;
 pub(crate) mod syntax;
 mod theorems;
+pub(crate) mod verify;
 
 pub use case::Case;
 pub use fuzzing::{FuzzFailure, FuzzTarget};

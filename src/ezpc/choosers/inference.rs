@@ -36,7 +36,8 @@ pub(crate) fn why_secret(program: &Program, rules: Rules, place: Span) -> Vec<(S
     let mut flows = Flows::of(&mut program, rules);
     flows.spread_secrecy();
     let mut chain = Vec::new();
-    let mut flow = flows.flows.iter().find(|flow| flow.span.range() == place.range());
+    let mut flow =
+        flows.flows.iter().find(|flow| flow.coercions.is_some() && flow.span.range() == place.range());
     while let Some(cell) = flow.map(|flow| &flows.cells[flow.from]) {
         flow = cell.made_secret_by.map(|index| &flows.flows[index]);
         chain.extend(match (cell.origin, flow) {

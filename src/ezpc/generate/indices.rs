@@ -9,7 +9,7 @@ use crate::ezpc::bounds::Bounds;
 use crate::ezpc::repair::{Repair, Rules};
 use crate::ezpc::syntax::source::{Expr, ExprForm, Program, StmtForm};
 use crate::ezpc::syntax::walk::visit_in_scope;
-use crate::ezpc::syntax::{Base, Env, Label, Name, Op, Type, Width};
+use crate::ezpc::syntax::{Base, Const, Env, Label, Name, Op, Type, Width};
 use crate::harness::Oracle;
 
 impl Generator<'_, '_> {
@@ -36,15 +36,13 @@ fn literal_up_to(oracle: &mut impl Oracle, width: Width, last: u64) -> u64 {
 
 /// Guards each index of a labelled program that needs it, and returns the bounds of the result.
 pub(super) fn confine(program: &mut Program, rules: Rules, width: Width, oracle: &mut impl Oracle) -> Bounds {
-    // A guarded index stays in bounds, so each round guards another, and programs have fewer than this.
-    const ROUNDS: usize = 1000;
     let mut bounds = Bounds::of(program, width);
-    for _ in 0..if rules.has(Repair::IndexBounds) { ROUNDS } else { 0 } {
+    while rules.has(Repair::IndexBounds) {
         let mut guarded = false;
         let mut confine_index = |gamma: &Env<Type>, x: Name, index: &mut Expr| {
             let n = gamma.get(x).and_then(|tau| tau.length).unwrap_or(1);
             // One a round: a change moves the terms by whose addresses `bounds` knows them.
-            if !guarded && !bounds.below(index, n) {
+            if !guarded && !bounds.below(index, n) && !is_guarded(index, n.into()) {
                 guarded = true;
                 *index = guard(index, n.into(), literal_up_to(oracle, width, u64::from(n) - 1));
             }
@@ -67,6 +65,12 @@ pub(super) fn confine(program: &mut Program, rules: Rules, width: Width, oracle:
         bounds = Bounds::of(program, width);
     }
     bounds
+}
+
+/// No index is guarded twice, so the rounds end even if the bounds judgment is wrong.
+fn is_guarded(index: &Expr, n: u64) -> bool {
+    let ExprForm::Cond(_, e, otherwise) = &index.form else { return false };
+    matches!(otherwise.form, ExprForm::Const(Const::Uint(k)) if k < n && *index == guard(e, n, k))
 }
 
 /// `cond(n > e, e, otherwise)`. `e` has been `n` or more, so `n` fits the width.

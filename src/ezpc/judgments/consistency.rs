@@ -78,7 +78,7 @@ impl<R: Record> Consistency<'_, R> {
             None => Ok(()),
             Some((x, _)) => Err(Failure::of("ρ = ·", format_args!("`{x}` has a value but no type"))),
         })?;
-        (0..=types.iter().count()).for_each(|_| self.recorder.close(|| Answer::Holds));
+        (0..=types.len()).for_each(|_| self.recorder.close(|| Answer::Holds));
         Ok(())
     }
 }

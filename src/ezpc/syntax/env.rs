@@ -71,6 +71,10 @@ impl<V: Clone> Env<V> {
         self.bindings.iter().map(|(&x, v)| (x, v))
     }
 
+    pub fn len(&self) -> usize {
+        self.bindings.len()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.bindings.is_empty()
     }

@@ -67,6 +67,12 @@ impl Expr {
         }
     }
 
+    pub fn size(&self) -> usize {
+        let mut size = 0;
+        self.visit(&mut |_| size += 1);
+        size
+    }
+
     /// Visits this expression, then those inside it.
     pub fn visit<'e>(&'e self, f: &mut impl FnMut(&'e Expr)) {
         f(self);
@@ -78,6 +84,41 @@ impl Expr {
             ExprForm::Array(es) => es.iter().for_each(|e| e.visit(f)),
         }
     }
+}
+
+impl From<ExprForm> for Expr {
+    fn from(form: ExprForm) -> Self {
+        Expr { form, span: Span::default() }
+    }
+}
+
+impl Stmt {
+    pub fn exprs(&self) -> impl Iterator<Item = &Expr> {
+        let exprs = match &self.form {
+            StmtForm::For(_) => [None, None],
+            StmtForm::Decl(_, _, e) => [e.as_ref(), None],
+            StmtForm::Assign(_, e) | StmtForm::If(e, ..) | StmtForm::Out(e) => [Some(e), None],
+            StmtForm::Write(_, e1, e2) => [Some(e1), Some(e2)],
+        };
+        exprs.into_iter().flatten()
+    }
+
+    pub fn blocks(&self) -> impl Iterator<Item = &[Stmt]> {
+        let blocks = match &self.form {
+            StmtForm::For(l) => [Some(&l.body[..]), None],
+            StmtForm::If(_, s1, s2) => [Some(&s1[..]), Some(&s2[..])],
+            _ => [None, None],
+        };
+        blocks.into_iter().flatten()
+    }
+}
+
+/// The number of statements and expressions.
+pub(crate) fn size(block: &[Stmt]) -> usize {
+    block
+        .iter()
+        .map(|s| 1 + s.exprs().map(Expr::size).sum::<usize>() + s.blocks().map(size).sum::<usize>())
+        .sum()
 }
 
 /// From the first statement to the last.

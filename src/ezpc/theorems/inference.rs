@@ -35,12 +35,17 @@ pub(super) fn test(case: &Case, execution: &Execution) -> Tested {
         "inference makes a secret of what can be public:\n{best}"
     );
 
+    // Single changes find what a local search would mend, and the others what it would not.
+    let nth = |shift: u32| 1 << (case.seed >> shift & 7);
+    let masks = [nth(1), nth(4), nth(7), case.seed >> 10, u64::MAX];
+    let rivals = masks.into_iter().map(|mask| reshared(case, &best, free, mask));
     let cost = coercions(&best.body);
-    let rival = if in_best == in_witness { witness.clone() } else { reshared(case, &best, free) };
-    ensure!(
-        cost <= coercions(&rival.body),
-        "inference converts more often than it must:\n{best}\nagainst\n{rival}"
-    );
+    for rival in rivals.chain((in_best == in_witness).then(|| witness.clone())) {
+        ensure!(
+            cost <= coercions(&rival.body),
+            "inference converts more often than it must:\n{best}\nagainst\n{rival}"
+        );
+    }
     Ok(Hypotheses::Met)
 }
 
@@ -57,15 +62,14 @@ fn inferred(case: &Case, mut program: Program) -> Result<Program, Violation> {
     }
 }
 
-/// A derivation as public as `best`, with a few of its inputs, and if they are `free` of its variables,
-/// in the other sharing.
-fn reshared(case: &Case, best: &Program, free: bool) -> Program {
-    let mut coins = case.seed >> 1 & case.seed >> 21 & case.seed >> 41;
+/// A derivation as public as `best`, with those in `mask` of its secret variables in the other sharing,
+/// or of its inputs if the variables are not `free`.
+fn reshared(case: &Case, best: &Program, free: bool, mut mask: u64) -> Program {
     let mut flip = |label: &mut Option<Label>| {
-        if coins & 1 == 1 {
+        if mask & 1 == 1 {
             *label = label.map(|l| if l == Label::A { Label::B } else { Label::A });
         }
-        coins = coins.rotate_right(1);
+        mask = mask.rotate_right(1);
     };
     let mut rival = best.clone();
     visit_stmts_mut(&mut rival.body, &mut |s| match &mut s.form {
@@ -74,8 +78,9 @@ fn reshared(case: &Case, best: &Program, free: bool) -> Program {
     });
     visit_exprs_mut(&mut rival.body, &mut |e| {
         e.choice.coercions.clear();
-        if let ExprForm::Input(..) = e.form {
-            flip(&mut e.choice.label);
+        match e.form {
+            ExprForm::Input(..) if !free => flip(&mut e.choice.label),
+            _ => e.choice.label = None,
         }
     });
     infer(&mut rival, case.rules);

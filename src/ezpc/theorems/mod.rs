@@ -1,6 +1,7 @@
 //! The theorems, each as a test of one case. spec/theorems.md states them.
 
 mod counterexample;
+mod derivations;
 mod expression;
 mod inference;
 mod preservation;
@@ -42,6 +43,8 @@ pub enum Property {
     Secrecy,
     /// A program with one fault put in is rejected under the right rule.
     Rejection,
+    /// The derivation of each judgment passes the checker behind `refsem verify`.
+    Derivations,
 }
 
 named!(Property, "property");
@@ -57,6 +60,7 @@ impl Property {
         Property::TwoParty,
         Property::Secrecy,
         Property::Rejection,
+        Property::Derivations,
     ];
 
     /// The name that `--property` takes.
@@ -70,6 +74,7 @@ impl Property {
             Property::TwoParty => "two-party",
             Property::Secrecy => "secrecy",
             Property::Rejection => "rejection",
+            Property::Derivations => "derivations",
         }
     }
 
@@ -95,7 +100,7 @@ impl Property {
             | Property::WellFormedCircuit
             | Property::Inference
             | Property::TwoParty => Profile::Closed,
-            Property::OpenPreservation | Property::Rejection => Profile::Open,
+            Property::OpenPreservation | Property::Rejection | Property::Derivations => Profile::Open,
             Property::Expression => Profile::Expression,
             Property::Secrecy => Profile::Tiny,
         }
@@ -130,6 +135,7 @@ impl Property {
             Property::TwoParty => preservation::two_party(case, execution, recorder),
             Property::Secrecy => secrecy::test(case, execution),
             Property::Rejection => rejection::test(case, execution),
+            Property::Derivations => derivations::test(case),
         }
     }
 }

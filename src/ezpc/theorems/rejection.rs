@@ -6,12 +6,14 @@ use crate::ezpc::case::Case;
 use crate::ezpc::generate::near_miss::Miss;
 use crate::ezpc::judgments::consistency::Consistency;
 use crate::ezpc::judgments::environment::Environment;
+use crate::ezpc::limits::NESTING;
 use crate::ezpc::pipeline::{Execution, Verdict};
 use crate::ezpc::repair::Repair;
 use crate::ezpc::rule::Rule;
-use crate::ezpc::syntax::source::Program;
+use crate::ezpc::syntax::parser::parse;
 use crate::ezpc::syntax::{Base, Const, Name, Value};
 use crate::harness::{Oracle, case_bytes};
+use crate::refusal::Refusal;
 use arbitrary::Unstructured;
 use std::rc::Rc;
 
@@ -29,7 +31,12 @@ pub(super) fn test(case: &Case, execution: &Execution) -> Tested {
     };
     let faulty = Case { program, ..case.clone() };
     let expected = (miss != Miss::PastTheEnd || index_is_reached(&faulty)?).then_some(blamed.name());
-    let found = rejecting_rule(&faulty, miss, oracle.either());
+    let found = match miss.is_in_derivation() {
+        true => {
+            faulty.apply_typing(&faulty.program, &mut Silent).err().map(|rejection| rejection.rule.name())
+        }
+        false => as_a_user_sees_it(&faulty, miss, oracle.either())?,
+    };
     let verdict =
         |rule: Option<&str>| rule.map_or("accepted".to_owned(), |rule| format!("rejected under {rule}"));
     ensure!(
@@ -42,20 +49,45 @@ pub(super) fn test(case: &Case, execution: &Execution) -> Tested {
     Ok(Hypotheses::Met)
 }
 
-fn rejecting_rule(faulty: &Case, miss: Miss, infer_labels: bool) -> Option<&'static str> {
-    if miss.is_in_derivation() {
-        return faulty
-            .apply_typing(&faulty.program, &mut Silent)
-            .err()
-            .map(|rejection| rejection.rule.name());
-    }
-    let mut program: Program = faulty.program.clone();
+/// Compiles the program from its text, and checks what the refusal explains. Returns its cause.
+fn as_a_user_sees_it(
+    faulty: &Case,
+    miss: Miss,
+    infer_labels: bool,
+) -> Result<Option<&'static str>, Violation> {
+    let mut program = faulty.program.clone();
     // For these faults, no other derivation may be found, and the blame does not depend on the labels.
     if infer_labels && matches!(miss, Miss::SecretGuard | Miss::SecretIndex | Miss::CounterWritten) {
         program.erase_choices();
         program.erase_labels();
     }
-    Case { program, ..faulty.clone() }.compile(&mut Silent).err().map(|refusal| refusal.0.cause.name())
+    let text = program.to_string();
+    let parsed = parse(&text, faulty.width, NESTING).ok().filter(|parsed| *parsed == program);
+    let program = parsed
+        .ok_or_else(|| format!("this does not parse back to the term that it was printed from:\n{text}"))?;
+    let compiled = Case { program, ..faulty.clone() }.compile(&mut Silent);
+    let Err(Refusal(report)) = compiled else { return Ok(None) };
+
+    let chain: Vec<&str> = report.notes.iter().map(|(place, _)| &text[place.range()]).collect();
+    // The input, and then each value that is stored on the way to the fault.
+    let to_the_fault = ["input(1, uint)", "input(1, uint)", "secret_uint > 0"];
+    let culprit = &text[report.span.range()];
+    let explained = match miss {
+        Miss::SecretGuard | Miss::SecretIndex | Miss::SecretStored => {
+            chain == to_the_fault[..if culprit.contains("secret_bool") { 3 } else { 2 }]
+        }
+        Miss::PastTheEnd => {
+            let words: Vec<&str> = report.message.split([' ', ',']).collect();
+            words.get(3) == Some(&culprit) && words.last() == Some(&culprit)
+        }
+        _ => true,
+    };
+    ensure!(
+        explained,
+        "the fault {miss:?} is explained wrongly, as `{}` through {chain:?}:\n{text}",
+        report.message
+    );
+    Ok(Some(report.cause.name()))
 }
 
 /// Asks the target evaluator, which shares no code with the bounds judgment.

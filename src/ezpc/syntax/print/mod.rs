@@ -14,7 +14,7 @@ pub(crate) const PAGE: usize = 100;
 const ATOM: u8 = u8::MAX;
 
 /// `e₁ op e₂`, in parentheses where the context binds tighter than `op`.
-fn infix<'a>(pen: Pen<'a>, context: u8, op: Op, [e1, symbol, e2]: [Doc<'a>; 3]) -> Doc<'a> {
+pub(crate) fn infix<'a>(pen: Pen<'a>, context: u8, op: Op, [e1, symbol, e2]: [Doc<'a>; 3]) -> Doc<'a> {
     let doc = e1 + (pen.line() + symbol + " " + e2).nest(4).group();
     if op.precedence() < context { doc.parens() } else { doc }
 }

@@ -1,0 +1,112 @@
+//! Derivations as JSON. docs/formats.md describes it.
+
+use super::{Calculus, Node, NodeId, RuleName, Step, Tree};
+use serde::de::DeserializeOwned;
+use serde::ser::{SerializeMap, Serializer};
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+
+/// A calculus whose conclusions can be stored.
+pub(crate) trait Stored:
+    Calculus<
+        Goal: Serialize + DeserializeOwned,
+        Answer: Serialize + DeserializeOwned,
+        Effect: Serialize + DeserializeOwned,
+    >
+{
+}
+
+#[derive(Serialize, Deserialize)]
+struct Conclusion<G, A, E> {
+    #[serde(flatten)]
+    goal: G,
+    result: Option<A>,
+    effects: Option<E>,
+}
+
+impl<L: Stored> Serialize for Step<'_, L> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Node { rule, goal, answer, .. } = self.node();
+        let mut object = serializer.serialize_map(None)?;
+        object.serialize_entry("rule", rule.name())?;
+        object.serialize_entry(
+            "conclusion",
+            &Conclusion { goal, result: answer.as_ref(), effects: Some(self.effects()) },
+        )?;
+        if let Some(failed) = self.failed() {
+            object.serialize_entry(
+                "failed",
+                &serde_json::json!({"premise": failed.premise, "found": failed.found}),
+            )?;
+        }
+        object.serialize_entry("premises", &self.premises().collect::<Vec<_>>())?;
+        object.end()
+    }
+}
+
+/// A node whose rule and conclusion have not been read yet, so that a bad one is blamed on its step.
+#[derive(Deserialize)]
+pub(crate) struct RawNode<'j> {
+    rule: String,
+    #[serde(borrow)]
+    conclusion: &'j RawValue,
+    #[serde(borrow, default)]
+    premises: Vec<RawNode<'j>>,
+}
+
+/// A step that says nothing which could be checked.
+pub(crate) struct Illegible {
+    pub path: Vec<usize>,
+    pub rule: String,
+    pub message: String,
+}
+
+impl RawNode<'_> {
+    pub fn read<L: Stored>(&self) -> Result<Tree<L>, Illegible> {
+        let mut tree = Tree { nodes: Vec::new(), log: Vec::new(), failed: None };
+        self.add_to(&mut tree, &mut Vec::new())?;
+        Ok(tree)
+    }
+
+    fn add_to<L: Stored>(&self, tree: &mut Tree<L>, path: &mut Vec<usize>) -> Result<NodeId, Illegible> {
+        let illegible = |message: String| Illegible { path: path.clone(), rule: self.rule.clone(), message };
+        let rule = L::Rule::named(&self.rule).ok_or_else(|| illegible("there is no such rule".to_owned()))?;
+        let conclusion: Conclusion<L::Goal, L::Answer, Vec<L::Effect>> = parse(self.conclusion.get())
+            .map_err(|error| illegible(format!("its conclusion cannot be read: {error}")))?;
+        let (id, start) = (tree.nodes.len(), tree.log.len());
+        tree.log.extend(conclusion.effects.into_iter().flatten());
+        let (goal, answer, effects) = (conclusion.goal, conclusion.result, start..tree.log.len());
+        tree.nodes.push(Node { rule, goal, answer, effects, premises: Vec::new(), span: Default::default() });
+        for (position, premise) in (1..).zip(&self.premises) {
+            path.push(position);
+            let premise = premise.add_to(tree, path)?;
+            tree.nodes[id].premises.push(premise);
+            path.pop();
+        }
+        Ok(id)
+    }
+}
+
+/// Parses at any depth: the caller has looked at [`depth`].
+pub(crate) fn parse<'j, T: Deserialize<'j>>(json: &'j str) -> serde_json::Result<T> {
+    let mut deserializer = serde_json::Deserializer::from_str(json);
+    deserializer.disable_recursion_limit();
+    let value = T::deserialize(&mut deserializer)?;
+    deserializer.end().map(|()| value)
+}
+
+/// How deep the brackets of a JSON text nest.
+pub(crate) fn depth(json: &str) -> usize {
+    let (mut depth, mut deepest, mut in_string, mut escaped) = (0usize, 0, false, false);
+    for byte in json.bytes() {
+        match byte {
+            _ if escaped => escaped = false,
+            b'\\' => escaped = in_string,
+            b'"' => in_string = !in_string,
+            b'[' | b'{' if !in_string => (depth, deepest) = (depth + 1, deepest.max(depth + 1)),
+            b']' | b'}' if !in_string => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+    }
+    deepest
+}

@@ -1,0 +1,264 @@
+//! Derivations of a case: the judgments that the theorems are tested on, run with the tree recorder.
+
+pub(crate) mod disagreement;
+pub(crate) mod notation;
+mod place;
+mod terms;
+pub(crate) mod weight;
+
+pub(crate) use place::statement_at;
+
+use super::case::Case;
+use super::claim::{Answer, Effect, Ezpc, SourceEnv};
+use super::judgments::consistency::Consistency;
+use super::judgments::environment::Environment;
+use super::pipeline::{Compiled, Emitted};
+use super::stuck::Stuck;
+use super::syntax::{Env, Type};
+use crate::derivation::{Builder, Focus, Origins, Silent, Tree};
+use crate::named::named;
+use crate::refusal::{Cause, Refusal, Span};
+
+/// In the units of `Calculus::weight`: some 600,000 small steps.
+const BUDGET: usize = 8_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Judgment {
+    Source,
+    Typing,
+    Target,
+    Circuit,
+    /// Of the environment that the program ends with.
+    Environment,
+    /// Likewise.
+    Consistency,
+}
+
+impl Judgment {
+    pub const ALL: &[Judgment] = &[
+        Judgment::Source,
+        Judgment::Typing,
+        Judgment::Target,
+        Judgment::Circuit,
+        Judgment::Environment,
+        Judgment::Consistency,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Judgment::Source => "source",
+            Judgment::Typing => "typing",
+            Judgment::Target => "target",
+            Judgment::Circuit => "circuit",
+            Judgment::Environment => "environment",
+            Judgment::Consistency => "consistency",
+        }
+    }
+
+    pub fn reads_inputs(self) -> bool {
+        !matches!(self, Judgment::Typing | Judgment::Target)
+    }
+}
+
+named!(Judgment, "judgment");
+
+/// The derivation that was asked for, or the partial one of the judgment that stands in its way.
+pub(crate) struct Derived {
+    pub judgment: Judgment,
+    pub tree: Tree<Ezpc>,
+    /// Why the tree is partial.
+    pub trouble: Option<Trouble>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Trouble {
+    Rejected(Refusal),
+    Stuck(Stuck),
+}
+
+/// Why there is no whole tree.
+enum Stopped {
+    Partial(Box<Derived>),
+    Refused(Refusal),
+}
+
+impl From<Refusal> for Stopped {
+    fn from(refusal: Refusal) -> Self {
+        Stopped::Refused(refusal)
+    }
+}
+
+/// A whole tree, and how many effects came before its first.
+type Recorded = Result<(Tree<Ezpc>, usize), Stopped>;
+
+impl Case {
+    /// Derives a judgment for the whole program, or for the step that `focus` picks.
+    pub(crate) fn derive(&self, judgment: Judgment, focus: Option<Focus>) -> Result<Derived, Refusal> {
+        match self.whole_tree(judgment, focus) {
+            Ok((tree, _)) => Ok(Derived { judgment, tree, trouble: None }),
+            Err(Stopped::Partial(partial)) => Ok(*partial),
+            Err(Stopped::Refused(refusal)) => Err(refusal),
+        }
+    }
+
+    fn whole_tree(&self, judgment: Judgment, focus: Option<Focus>) -> Recorded {
+        let compiled = match self.compile(&mut Silent) {
+            Ok(compiled) => compiled,
+            Err(_) => return self.typing_tree(focus.filter(|_| judgment == Judgment::Typing)),
+        };
+        if judgment.reads_inputs() {
+            self.inputs.satisfy(&compiled.demands, self.width)?;
+        }
+        match judgment {
+            Judgment::Typing => self.typing_tree(focus),
+            Judgment::Source => self.source_tree(focus),
+            Judgment::Target => self.target_tree(&compiled, focus),
+            Judgment::Circuit => self.circuit_tree(&compiled, focus),
+            Judgment::Environment | Judgment::Consistency => {
+                let (gamma, rho) = self.environments_after(compiled, focus)?;
+                record(judgment, None, |recorder| {
+                    let stuck = match judgment {
+                        Judgment::Environment => {
+                            Environment { dealer: &mut self.dealer(), recorder }.compile(&gamma, &rho).err()
+                        }
+                        _ => Consistency { recorder }.environments(&gamma, &rho).err(),
+                    };
+                    stuck.map(Trouble::Stuck)
+                })
+            }
+        }
+    }
+
+    fn typing_tree(&self, focus: Option<Focus>) -> Recorded {
+        // A statement is typed once, however often it runs.
+        let focus = focus.map(|focus| Focus { skip: 0, ..focus });
+        record(Judgment::Typing, focus, |recorder| self.compile(recorder).err().map(Trouble::Rejected))
+    }
+
+    fn source_tree(&self, focus: Option<Focus>) -> Recorded {
+        record(Judgment::Source, focus, |recorder| self.run_source(recorder).0.stuck.map(Trouble::Stuck))
+    }
+
+    fn target_tree(&self, compiled: &Compiled, focus: Option<Focus>) -> Recorded {
+        record(Judgment::Target, focus, |recorder| {
+            let shared = self.share_givens(&mut self.dealer(), &mut Silent);
+            self.run_target(&compiled.target, shared, recorder).stuck.map(Trouble::Stuck)
+        })
+    }
+
+    /// With a focus, of the gates which that step emits.
+    fn circuit_tree(&self, compiled: &Compiled, focus: Option<Focus>) -> Recorded {
+        let (mut dealer, mut origins) = (self.dealer(), Origins::<Ezpc>::default());
+        let shared = self.share_givens(&mut dealer, &mut Silent);
+        let Emitted { shared, gates, stuck } = self.run_target(&compiled.target, shared, &mut origins);
+        let mut range = 0..gates.len();
+        if focus.is_some() || stuck.is_some() {
+            let (emitting, before) = self.target_tree(compiled, focus)?;
+            range = before..before + emitting.log.len();
+        }
+        let (mut wires, mut later) = (shared.wires, self.clone());
+        let before = self.run_circuit(&gates[..range.start], &mut wires, &mut dealer, &mut Silent);
+        later.inputs.one.drain(..before.read[0]);
+        later.inputs.two.drain(..before.read[1]);
+        let (mut tree, _) = record(Judgment::Circuit, None, |recorder| {
+            later
+                .run_circuit(&gates[range.clone()], &mut wires, &mut dealer, recorder)
+                .stuck
+                .map(Trouble::Stuck)
+        })?;
+        place_gates(&mut tree, &origins.effects[range]);
+        Ok((tree, 0))
+    }
+
+    /// `Γ′` and `ρ′`
+    fn environments_after(
+        &self,
+        compiled: Compiled,
+        focus: Option<Focus>,
+    ) -> Result<(Env<Type>, SourceEnv), Stopped> {
+        let (source, values) = self.run_source(&mut Silent);
+        if focus.is_none() && source.stuck.is_none() {
+            return Ok((compiled.types, values));
+        }
+        let [(typing, _), (source, _)] = [self.typing_tree(focus)?, self.source_tree(focus)?];
+        Ok(match (&typing.root().node().answer, &source.root().node().answer) {
+            (Some(Answer::Command { env: gamma, .. }), Some(Answer::Env(rho))) => {
+                (gamma.clone(), rho.clone())
+            }
+            _ => (compiled.types, values),
+        })
+    }
+}
+
+/// Runs a judgment with the tree recorder. If it fails before it reaches the focus, the partial tree
+/// is that of the whole program.
+fn record(
+    judgment: Judgment,
+    focus: Option<Focus>,
+    mut run: impl FnMut(&mut Builder<Ezpc>) -> Option<Trouble>,
+) -> Recorded {
+    let place = focus.map_or(Span::default(), |focus| focus.place);
+    let mut attempt = |focus: Option<Focus>| {
+        let mut builder = Builder::new(focus, BUDGET);
+        let trouble = run(&mut builder);
+        let before = builder.effects_before;
+        let tree =
+            builder.finish(trouble.as_ref().and_then(Trouble::premise)).map_err(|_| match &trouble {
+                Some(Trouble::Rejected(refusal)) => refusal.clone(),
+                _ => Refusal::new(
+                    Cause::Limit,
+                    place,
+                    format!("the {judgment} derivation is too large to hold"),
+                )
+                .help("`--at LINE` derives one statement"),
+            })?;
+        Ok::<_, Refusal>((tree, trouble, before))
+    };
+    let mut outcome = attempt(focus)?;
+    if focus.is_some() && outcome.0.is_none() && outcome.1.is_some() {
+        outcome = attempt(None)?;
+    }
+    match outcome {
+        (Some(tree), trouble, _) if tree.failed.is_some() => {
+            Err(Stopped::Partial(Box::new(Derived { judgment, tree, trouble })))
+        }
+        (_, Some(Trouble::Rejected(refusal)), _) => Err(refusal.into()),
+        (Some(tree), _, before) => Ok((tree, before)),
+        (None, ..) => {
+            let how = if focus.is_some_and(|focus| focus.skip > 0) {
+                "does not run that often"
+            } else {
+                "never runs"
+            };
+            Err(Refusal::new(
+                Cause::Inputs,
+                place,
+                format!("this statement {how}, so it has no such derivation"),
+            )
+            .into())
+        }
+    }
+}
+
+impl Trouble {
+    /// The premise that fails, and what was found.
+    fn premise(&self) -> Option<(&str, &str)> {
+        match self {
+            Trouble::Stuck(Stuck(at)) => Some((at.premise, &at.found)),
+            Trouble::Rejected(Refusal(report)) => match report.cause {
+                Cause::Typing { premise, .. } => Some((premise, &report.message)),
+                Cause::Syntax | Cause::Inputs | Cause::Limit => None,
+            },
+        }
+    }
+}
+
+/// Gates have no place of their own: each step gets the source of the terms that emitted its gates.
+fn place_gates(tree: &mut Tree<Ezpc>, origins: &[(Span, Effect)]) {
+    let mut places = origins.iter().rev().map(|(place, _)| *place);
+    for id in (0..tree.nodes.len()).rev() {
+        let of_premises = tree.nodes[id].premises.iter().map(|&premise| tree.nodes[premise].span);
+        let both = |a: Span, b: Span| Span { start: a.start.min(b.start), end: a.end.max(b.end) };
+        tree.nodes[id].span = of_premises.reduce(both).or_else(|| places.next()).unwrap_or_default();
+    }
+}

@@ -1,0 +1,157 @@
+//! Terms as a conclusion shows them. Its premises spell out the blocks, so these are cut short.
+
+use crate::derivation::notation::{Doc, Pen};
+use crate::ezpc::claim::Rest;
+use crate::ezpc::syntax::print::infix;
+use crate::ezpc::syntax::print::target::{self as notation, constant, operator};
+use crate::ezpc::syntax::source::{Expr, ExprForm, Stmt, StmtForm};
+use crate::ezpc::syntax::{Name, Shape, target};
+
+/// A source or a target statement.
+pub(super) trait Statement: Sized {
+    /// Without the blocks inside it.
+    fn head<'a>(&self, pen: Pen<'a>) -> Doc<'a>;
+    fn inner(&self) -> Vec<&[Self]>;
+    /// Calls `f` on each name in the statement, and says whether it is read there.
+    fn names(&self, f: &mut impl FnMut(Name, bool));
+}
+
+/// `s₁; …; sₙ`
+pub(super) fn command<'a, S: Statement>(pen: Pen<'a>, block: &[S]) -> Doc<'a> {
+    let alone = block.len() == 1;
+    let statement = |s: &S| {
+        let inner = s.inner();
+        let shown = inner.iter().enumerate().filter(|(at, block)| *at == 0 || !block.is_empty());
+        shown.fold(s.head(pen), |doc, (at, block)| {
+            doc + (at > 0).then(|| pen.text(" ") + pen.keyword("else"))
+                + pen.line().group()
+                + braces(pen, block, alone)
+        })
+    };
+    let then = |first: Doc<'a>, second: Doc<'a>| first + ";" + (pen.line() + second).group();
+    match block {
+        [] => pen.keyword("skip"),
+        [s] => statement(s),
+        [s1, s2] => then(statement(s1), statement(s2)),
+        [first, .., last] => then(then(statement(first), pen.text("…")), statement(last)),
+    }
+}
+
+/// A block of one simple statement is shown if there is `room`.
+fn braces<'a, S: Statement>(pen: Pen<'a>, block: &[S], room: bool) -> Doc<'a> {
+    match block {
+        [] => pen.text("{}"),
+        [s] if room && s.inner().is_empty() => s.head(pen).braces(),
+        _ => pen.text("{…}"),
+    }
+}
+
+pub(super) fn rest<'a, S: Statement>(pen: Pen<'a>, rest: &Rest<S>) -> Doc<'a> {
+    let head = match &rest.from {
+        None => {
+            pen.keyword("loop")
+                + " "
+                + pen.name(rest.counter.as_str())
+                + " "
+                + pen.keyword("until")
+                + format!(" {}", rest.last)
+        }
+        Some(first) => for_head(pen, rest.counter, first, rest.last),
+    };
+    head + pen.line().group() + braces(pen, &rest.body, true)
+}
+
+fn for_head<'a>(pen: Pen<'a>, x: Name, first: impl std::fmt::Display, last: u64) -> Doc<'a> {
+    pen.keyword("for") + " " + pen.name(x.as_str()) + " " + pen.keyword("in") + format!(" {first} … {last}")
+}
+
+pub(super) fn shape<'a>(pen: Pen<'a>, psi: Shape) -> Doc<'a> {
+    pen.keyword(psi.base.name()) + psi.length.map(|n| pen.show(n).brackets())
+}
+
+/// `context` is the precedence that the surroundings demand.
+pub(super) fn expr<'a>(pen: Pen<'a>, e: &Expr, context: u8) -> Doc<'a> {
+    match &e.form {
+        ExprForm::Const(c) => constant(pen, *c),
+        ExprForm::Var(x) => pen.name(x.as_str()),
+        ExprForm::Binary(op, e1, e2) => {
+            let level = op.precedence();
+            infix(pen, context, *op, [expr(pen, e1, level), operator(pen, *op), expr(pen, e2, level + 1)])
+        }
+        ExprForm::Cond(..) => pen.keyword("cond") + pen.arguments(e.operands().map(|e| expr(pen, e, 0))),
+        ExprForm::Read(x, index) => pen.name(x.as_str()) + expr(pen, index, 0).brackets(),
+        ExprForm::Input(party, base) => {
+            pen.keyword("input") + pen.subscript(party) + pen.keyword(base.name()).parens()
+        }
+    }
+}
+
+pub(super) fn names_in_source(e: &Expr, f: &mut impl FnMut(Name, bool)) {
+    e.visit(&mut |e| {
+        if let ExprForm::Var(x) | ExprForm::Read(x, _) = e.form {
+            f(x, true);
+        }
+    });
+}
+
+pub(super) fn names_in_target(e: &target::Expr, f: &mut impl FnMut(Name, bool)) {
+    e.visit(&mut |e| {
+        if let target::ExprForm::Var(x) | target::ExprForm::Read(x, _) = e.form {
+            f(x, true);
+        }
+    });
+}
+
+impl Statement for Stmt {
+    fn head<'a>(&self, pen: Pen<'a>) -> Doc<'a> {
+        match &self.form {
+            StmtForm::Decl(psi, x, _) => shape(pen, *psi) + " " + pen.name(x.as_str()),
+            StmtForm::Assign(x, e) => pen.name(x.as_str()) + " := " + expr(pen, e, 0),
+            StmtForm::For(l) => for_head(pen, l.counter, l.first, l.last),
+            StmtForm::Write(x, e1, e2) => {
+                pen.name(x.as_str()) + expr(pen, e1, 0).brackets() + " := " + expr(pen, e2, 0)
+            }
+            StmtForm::If(e, ..) => pen.keyword("if") + " " + expr(pen, e, 0).parens(),
+            StmtForm::Out(e) => pen.keyword("out") + " " + expr(pen, e, 0),
+        }
+    }
+
+    fn inner(&self) -> Vec<&[Self]> {
+        self.blocks().map(Vec::as_slice).collect()
+    }
+
+    fn names(&self, f: &mut impl FnMut(Name, bool)) {
+        match &self.form {
+            StmtForm::Decl(_, x, _) | StmtForm::Assign(x, _) => f(*x, false),
+            StmtForm::For(l) => f(l.counter, false),
+            StmtForm::Write(x, ..) => f(*x, true),
+            StmtForm::If(..) | StmtForm::Out(_) => {}
+        }
+        self.exprs().for_each(|e| names_in_source(e, f));
+        self.blocks().flatten().for_each(|s| s.names(f));
+    }
+}
+
+impl Statement for target::Stmt {
+    fn head<'a>(&self, pen: Pen<'a>) -> Doc<'a> {
+        match &self.form {
+            target::StmtForm::For(l) => for_head(pen, l.counter, l.first, l.last),
+            _ => notation::head(pen, self),
+        }
+    }
+
+    fn inner(&self) -> Vec<&[Self]> {
+        self.blocks().collect()
+    }
+
+    fn names(&self, f: &mut impl FnMut(Name, bool)) {
+        match &self.form {
+            target::StmtForm::Decl(_, x, _) | target::StmtForm::Assign(x, _) => f(*x, false),
+            target::StmtForm::For(l) => f(l.counter, false),
+            target::StmtForm::Write(x, ..) => f(*x, true),
+            target::StmtForm::If(..) | target::StmtForm::Out(_) => {}
+        }
+        self.exprs().for_each(|e| names_in_target(e, f));
+        self.blocks().flatten().for_each(|s| s.names(f));
+    }
+}

@@ -1,0 +1,100 @@
+//! A derivation as a file. docs/formats.md describes it.
+
+use super::{Invalid, Valid, verify};
+use crate::derivation::Step;
+use crate::derivation::json::{self, Illegible, RawNode, Stored};
+use crate::ezpc::claim::Ezpc;
+use crate::ezpc::repair::Rules;
+use crate::ezpc::syntax::Width;
+use serde::{Deserialize, Serialize};
+use std::fmt;
+
+pub(crate) const VERSION: u32 = 1;
+
+/// How deep the JSON may nest on the command's stack. A loop takes two levels an iteration.
+const DEEPEST: usize = 50_000;
+
+impl Stored for Ezpc {}
+
+#[derive(Serialize, Deserialize)]
+#[serde(default, bound(deserialize = "D: Deserialize<'de>"))]
+pub(crate) struct Document<D> {
+    version: u32,
+    language: String,
+    bits: Width,
+    rules: Rules,
+    /// False for the derivation of one statement out of a program.
+    whole: bool,
+    derivation: Option<D>,
+}
+
+impl<D> Default for Document<D> {
+    fn default() -> Self {
+        Document {
+            version: VERSION,
+            language: "ez".to_owned(),
+            bits: Width::default(),
+            rules: Rules::REPAIRED,
+            whole: true,
+            derivation: None,
+        }
+    }
+}
+
+impl<'t> Document<Step<'t, Ezpc>> {
+    pub fn of(root: Step<'t, Ezpc>, rules: Rules, bits: Width, whole: bool) -> Self {
+        Document { bits, rules, whole, derivation: Some(root), ..Document::default() }
+    }
+}
+
+/// Checks a file's derivation, under its own rules unless others are given. The outer error says why
+/// the file is no derivation at all.
+pub(crate) fn verify_json(text: &str, rules: Option<Rules>) -> Result<Result<Valid, Invalid>, String> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        version: u32,
+    }
+    if json::depth(text) > DEEPEST {
+        return Err(format!("it nests more than {DEEPEST} deep, which is the limit"));
+    }
+    let parsed = json::parse::<Document<RawNode>>(text);
+    let version = parsed
+        .as_ref()
+        .map(|document| document.version)
+        .or_else(|_| json::parse(text).map(|file: Versioned| file.version));
+    if let Some(version) = version.ok().filter(|&version| version > VERSION) {
+        return Err(format!(
+            "its format has version {version}, and this refsem reads up to {VERSION}: upgrade refsem"
+        ));
+    }
+    let document = parsed.map_err(|error| error.to_string())?;
+    if document.language != "ez" {
+        return Err(format!("its language is `{}`, not `ez`", document.language));
+    }
+    Ok(match document.derivation.ok_or("it has no key `derivation`")?.read::<Ezpc>() {
+        Ok(tree) => verify(&tree, rules.unwrap_or(document.rules), document.bits, document.whole),
+        Err(Illegible { path, rule, message }) => Err(Invalid { path, rule, premise: None, message }),
+    })
+}
+
+impl fmt::Display for Invalid {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        // A loop's path is a long run of one position, which is written as a power.
+        let run = |run: &[usize]| {
+            if run.len() > 4 {
+                format!("{}^{}", run[0], run.len())
+            } else {
+                run.iter().map(usize::to_string).collect::<Vec<_>>().join(".")
+            }
+        };
+        match self.path.as_slice() {
+            [] => write!(f, "the root step")?,
+            path => {
+                write!(f, "step {}", path.chunk_by(|a, b| a == b).map(run).collect::<Vec<_>>().join("."))?
+            }
+        }
+        write!(f, ", by {}, is wrong: ", self.rule.escape_debug())?;
+        self.premise.iter().try_for_each(|premise| write!(f, "the premise `{premise}` fails: "))?;
+        f.write_str(&self.message)
+    }
+}

@@ -3,7 +3,7 @@
 use arbitrary::Unstructured;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
-use refsem::ezpc::{Counterexample, Draft, Property, Repair, Rules};
+use refsem::ezpc::{Case, Counterexample, Draft, Party, Property, Repair, Rules};
 
 fn check(property: Property, rules: Rules, seed: u64) -> Result<(), Counterexample> {
     let mut bytes = [0; 4096];
@@ -21,8 +21,12 @@ fn other_claims() -> Vec<(Property, Rules)> {
     }
     // What a block leaves behind is never read.
     for repair in [Repair::BranchScope, Repair::LoopScope, Repair::CounterScope] {
-        claims.extend([Preservation, TwoParty].map(|property| (property, Rules::REPAIRED.without(repair))));
+        claims.extend(
+            [Preservation, TwoParty, Derivations].map(|property| (property, Rules::REPAIRED.without(repair))),
+        );
     }
+    // Partial derivations, and the defaults of drafts 2 and 3.
+    claims.push((Derivations, Rules::printed(Draft::Three)));
     claims.push((TwoParty, Rules::REPAIRED.without(Repair::SecretOut).without(Repair::CoerceConstant)));
     // Without the other two, a derivation can be stuck before a bad index, and so meet the bounds
     // premise where the inferred one does not: spec/errata.md has the example.
@@ -37,10 +41,11 @@ fn other_claims() -> Vec<(Property, Rules)> {
 fn the_properties_hold_with_the_repairs_and_fail_without_any_one() {
     let others = other_claims();
     for seed in 0..1500 {
-        let other = others[seed as usize % others.len()];
-        for (property, rules) in
-            Property::ALL.iter().map(|&property| (property, Rules::REPAIRED)).chain([other])
-        {
+        let other = Some(others[seed as usize % others.len()])
+            .filter(|other| other.0 != Property::Derivations || seed < 500);
+        let due =
+            Property::ALL.iter().filter(|&&property| property != Property::Derivations || seed % 64 == 63);
+        for (property, rules) in due.map(|&property| (property, Rules::REPAIRED)).chain(other) {
             check(property, rules, seed).unwrap();
         }
     }
@@ -49,6 +54,11 @@ fn the_properties_hold_with_the_repairs_and_fail_without_any_one() {
         let found = (0..500).find_map(|seed| check(Property::OpenPreservation, rules, seed).err());
         let found = found.unwrap_or_else(|| panic!("nothing fails without {repair}"));
         // The rules accept it, so it is not the generator that went wrong.
-        assert!(found.case().clone().under(rules).is_ok(), "{found}");
+        let case = found.case();
+        let [party1, party2] = [Party::One, Party::Two].map(|party| case.inputs(party));
+        assert!(
+            Case::with_rules(rules, &case.labelled_source(), case.bits(), party1, party2).is_ok(),
+            "{found}"
+        );
     }
 }

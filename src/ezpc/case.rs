@@ -48,30 +48,40 @@ impl Case {
     /// # Errors
     /// If the text, its types, the width or the inputs are bad, or a limit is passed.
     pub fn new(program: &str, bits: u32, party1: &[Const], party2: &[Const]) -> Result<Case, Refusal> {
-        let width =
-            Width::try_from(bits).map_err(|message| Refusal::new(Cause::Limit, Span::default(), message))?;
-        let inputs = Inputs { one: party1.to_vec(), two: party2.to_vec() };
-        let program = parse(program, width, LIBRARY_NESTING)?;
-        Case { rules: Rules::REPAIRED, width, program, inputs, seed: 0 }.under(Rules::REPAIRED)
+        Case::with_rules(Rules::REPAIRED, program, bits, party1, party2)
     }
 
-    /// The same case under other rules.
+    /// As [`Case::new`], under other rules.
     ///
     /// ```
     /// use refsem::ezpc::{Case, Draft, Property, Rules};
     ///
-    /// let case = Case::new("out 1;", 32, &[], &[])?.under(Rules::printed(Draft::Four))?;
+    /// let case = Case::with_rules(Rules::printed(Draft::Four), "out 1;", 32, &[], &[])?;
     /// let counterexample = case.check(Property::Preservation).unwrap_err();
     /// assert!(counterexample.to_string().contains("stuck at EE_COERCE"));
     /// # Ok::<(), refsem::Refusal>(())
     /// ```
     ///
     /// # Errors
-    /// If those rules reject the program, or its inputs do not suffice under them.
-    pub fn under(self, rules: Rules) -> Result<Case, Refusal> {
-        let case = Case { rules, ..self };
-        case.compile_to_run(&mut Silent)?;
-        Ok(case)
+    /// As [`Case::new`].
+    pub fn with_rules(
+        rules: Rules,
+        program: &str,
+        bits: u32,
+        party1: &[Const],
+        party2: &[Const],
+    ) -> Result<Case, Refusal> {
+        let width =
+            Width::try_from(bits).map_err(|message| Refusal::new(Cause::Limit, Span::default(), message))?;
+        let inputs = Inputs { one: party1.to_vec(), two: party2.to_vec() };
+        let program = parse(program, width, LIBRARY_NESTING)?;
+        Case { rules, width, program, inputs, seed: 0 }.checked()
+    }
+
+    /// This case, if it is well-typed and its inputs suffice.
+    pub(crate) fn checked(self) -> Result<Case, Refusal> {
+        self.compile_to_run(&mut Silent)?;
+        Ok(self)
     }
 
     /// Builds a closed case that is well-typed under `rules`. Any bytes will do, and few give a small case.

@@ -147,8 +147,7 @@ impl Saved {
 
     /// The case, under the rules that it was found with unless others are given.
     pub fn case(&self, rules: Option<Rules>) -> Result<Case, Refusal> {
-        let rules = rules.unwrap_or(self.rules);
-        self.line.case(rules, self.seed)?.under(rules)
+        self.line.case(rules.unwrap_or(self.rules), self.seed)?.checked()
     }
 }
 

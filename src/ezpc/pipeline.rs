@@ -34,6 +34,9 @@ pub(crate) struct Compiled {
     pub demands: Vec<Demand>,
 }
 
+/// `s̃`, `Γ′` and the inputs that the circuit reads.
+type Translation = (Vec<target::Stmt>, Env<Type>, Vec<Demand>);
+
 /// What one side of the comparison did, as far as it got.
 #[derive(Clone, Debug)]
 pub(crate) struct Observed {
@@ -80,7 +83,7 @@ impl Case {
         &self,
         labelled: &Program,
         recorder: &mut impl Record,
-    ) -> Result<(Vec<target::Stmt>, Env<Type>, Vec<Demand>), Box<Rejection>> {
+    ) -> Result<Translation, Box<Rejection>> {
         let bounds = Bounds::of(labelled, self.width);
         let (mut gamma, mut target) = (labelled.types(), Vec::with_capacity(labelled.body.len()));
         Typing { rules: self.rules, bounds: &bounds, recorder }.command(

@@ -39,7 +39,7 @@ pub(super) const ROWS: &[Row<Goal, Expr>] = &[
         rule: S_INP,
         weight: 3,
         applies: |_, goal| goal.secret && goal.inputs,
-        build: |g, goal| ExprForm::Input(g.bytes.one_of(Party::ALL), goal.base).into(),
+        build: |g, goal| g.input(goal.base),
     },
     Row {
         rule: S_AREAD,
@@ -145,6 +145,10 @@ impl Generator<'_, '_> {
     pub(super) fn expr(&mut self, goal: Goal) -> Expr {
         // S_CONS or S_SUB always applies.
         self.by_table(ROWS, goal).unwrap_or(Expr::uint(0))
+    }
+
+    pub(super) fn input(&mut self, base: Base) -> Expr {
+        ExprForm::Input(self.bytes.one_of(Party::ALL), base).into()
     }
 
     pub(super) fn may_grow(&self, goal: Goal) -> bool {

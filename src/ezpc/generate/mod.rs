@@ -5,6 +5,8 @@
 //! variables have labels, and the open chooser then draws one of its derivations.
 
 pub(crate) mod exhaustive;
+#[cfg(test)]
+mod exhaustive_tests;
 mod expressions;
 mod indices;
 pub(crate) mod near_miss;
@@ -65,7 +67,7 @@ pub(crate) fn constant(bytes: &mut Unstructured, width: Width, base: Base) -> Co
     }
     let n = match bytes.below(8) {
         0..=2 => bytes.below(5) as u64,
-        3 => u64::MAX - bytes.below(3) as u64,
+        3 => u64::MAX - bytes.one_of(&[0, 0, 0, 1, 2]),
         4 => (1u64 << bytes.below(width.bits() as usize)).wrapping_add(bytes.one_of(&[0, 1, u64::MAX])),
         5 => (width.largest() / 2).wrapping_add(bytes.below(2) as u64),
         _ => bytes.arbitrary().unwrap_or(0),
@@ -147,6 +149,7 @@ impl<'u, 'b> Generator<'u, 'b> {
         let open = matches!(profile, Profile::Open | Profile::Expression);
         let givens = (0..if open { self.bytes.below(7) } else { 0 }).map(|_| self.given()).collect();
         let body = match profile {
+            Profile::Closed if self.bytes.rarely() => self.tangled_block(),
             Profile::Closed | Profile::Open => self.block(usize::MAX),
             Profile::Expression => vec![self.output()],
             Profile::Tiny => self.tiny_block(),

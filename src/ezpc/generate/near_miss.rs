@@ -268,7 +268,7 @@ impl Injector {
 }
 
 /// The type of a well-typed, fully labelled expression, read off its root.
-fn type_of(gamma: &Env<Type>, e: &Expr) -> Type {
+pub(super) fn type_of(gamma: &Env<Type>, e: &Expr) -> Type {
     let own = match &e.form {
         ExprForm::Const(c) => c.base().at(Label::P),
         ExprForm::Var(x) | ExprForm::Read(x, _) => {

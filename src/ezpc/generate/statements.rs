@@ -1,9 +1,10 @@
 //! A row for each rule of Figure 8. C_SEQ and C_SKIP are the length of a block.
 
 use super::{COUNTERS, Generator, Row, VARIABLES, Variable};
+use crate::derivation::RuleName;
 use crate::ezpc::rule::Rule::*;
 use crate::ezpc::syntax::source::{Expr, ExprForm, Loop, Stmt, StmtForm};
-use crate::ezpc::syntax::{Base, Label, Name, Party, Type};
+use crate::ezpc::syntax::{Base, Label, Name, Type};
 use crate::harness::Oracle;
 
 /// Keeps the iterations of nested loops, which multiply, in the hundreds.
@@ -47,7 +48,7 @@ impl Generator<'_, '_> {
         let outer = self.scope.clone();
         let mut block = Vec::new();
         // A program starts with variables, or its first statements would have only constants to work on.
-        let declarations = if self.nesting == 0 && self.fuel > 0 { self.bytes.below(5) } else { 0 };
+        let declarations = if self.nesting == 0 && self.fuel > 0 { 1 + self.bytes.below(4) } else { 0 };
         (0..declarations).for_each(|_| block.extend(self.declaration()));
         for _ in 0..length {
             if self.fuel == 0 {
@@ -75,14 +76,35 @@ impl Generator<'_, '_> {
         block
     }
 
+    /// A few secrets that are copied to and fro among operators of both sharings, and nothing else.
+    /// Only such programs make the choice of sharings hard.
+    pub(super) fn tangled_block(&mut self) -> Vec<Stmt> {
+        self.swarm.fill(0);
+        for (rule, factor) in
+            [(S_VAR, 6), (S_SADD, 1), (S_SGT, 1), (S_PCOND, 1), (C_VASSGN, 4), (C_OUT, 3), (C_FOR, 1)]
+        {
+            self.swarm[rule.index()] = factor;
+        }
+        let mut block: Vec<Stmt> =
+            VARIABLES[..5].iter().flat_map(|&name| self.secret_input(name, Base::Uint)).collect();
+        (self.fuel, self.height) = (30 + self.bytes.below(32), 1);
+        while self.fuel > 0 {
+            block.extend(self.by_table(ROWS, ()).into_iter().flatten());
+        }
+        block
+    }
+
+    fn secret_input(&mut self, name: Name, base: Base) -> [Stmt; 2] {
+        let ty = base.at(self.bytes.one_of(&[Label::A, Label::B]));
+        self.declare(Variable { name, ty, counts_to: None });
+        let input = self.input(base);
+        [StmtForm::Decl(ty.shape(), name, Some(ty.label)), StmtForm::Assign(name, input)].map(Stmt::from)
+    }
+
     /// An input that may be used or not, and an output that may tell of it or not.
     pub(super) fn tiny_block(&mut self) -> Vec<Stmt> {
-        let ty = self.any_base().at(self.bytes.one_of(&[Label::A, Label::B]));
-        let x = Variable { name: VARIABLES[0], ty, counts_to: None };
-        self.declare(x);
-        let input = ExprForm::Input(self.bytes.one_of(Party::ALL), ty.base).into();
-        let declaration = StmtForm::Decl(ty.shape(), x.name, Some(ty.label));
-        vec![declaration.into(), StmtForm::Assign(x.name, input).into(), self.output()]
+        let base = self.any_base();
+        self.secret_input(VARIABLES[0], base).into_iter().chain([self.output()]).collect()
     }
 
     pub(super) fn output(&mut self) -> Stmt {
@@ -106,12 +128,17 @@ impl Generator<'_, '_> {
         self.scope.retain(|other| other.name != x.name);
         if self.is_writable(x.name) && !self.bytes.rarely() {
             statements.extend(match x.ty.is_scalar() {
-                true => Some(StmtForm::Assign(x.name, self.stored(x.ty)).into()),
-                false => self.for_each_element(x, |g, i| StmtForm::Write(x.name, i, g.stored(x.ty))),
+                true => Some(StmtForm::Assign(x.name, self.first_value(x.ty)).into()),
+                false => self.for_each_element(x, |g, i| StmtForm::Write(x.name, i, g.first_value(x.ty))),
             });
         }
         self.declare(x);
         statements
+    }
+
+    /// Half of the secrets start as inputs, whatever the swarm thinks of S_INP.
+    fn first_value(&mut self, ty: Type) -> Expr {
+        if ty.label.is_secret() && self.bytes.either() { self.input(ty.base) } else { self.stored(ty) }
     }
 
     fn store_in_any(&mut self, wanted: fn(&Variable) -> bool) -> Vec<Stmt> {

@@ -64,7 +64,7 @@ impl Counterexample {
     /// use refsem::ezpc::{Case, Property, Repair, Rules};
     ///
     /// let rules = Rules::REPAIRED.without(Repair::CoerceConstant);
-    /// let case = Case::new("uint x := 7; for i in 0...3 { out x * i; }", 32, &[], &[])?.under(rules)?;
+    /// let case = Case::with_rules(rules, "uint x := 7; for i in 0...3 { out x * i; }", 32, &[], &[])?;
     /// let smallest = case.check(Property::Preservation).unwrap_err().shrink();
     /// assert_eq!(smallest.case().source(), "out 0;");
     /// # Ok::<(), refsem::Refusal>(())

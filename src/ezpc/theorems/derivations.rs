@@ -1,8 +1,13 @@
 //! `derivations`: the tree of each judgment passes the checker, which shares no code with the judgments.
 
 use super::{Hypotheses, Tested, ensure};
+use crate::derivation::Step;
 use crate::ezpc::case::Case;
+use crate::ezpc::claim::Ezpc;
 use crate::ezpc::derive::{Judgment, weight};
+use crate::ezpc::limits::NESTING;
+use crate::ezpc::rule::Rule;
+use crate::ezpc::syntax::parser::parse;
 use crate::ezpc::verify::document::{Document, verify_json};
 use crate::ezpc::verify::verify;
 
@@ -10,8 +15,21 @@ use crate::ezpc::verify::verify;
 const AS_JSON: usize = 4000;
 
 pub(super) fn test(case: &Case) -> Tested {
+    // Through its text, so that the steps have places.
+    let program =
+        parse(&case.labelled_source(), case.width, NESTING).map_err(|refusal| refusal.to_string())?;
+    let case = &Case { program, ..case.clone() };
     for &judgment in Judgment::ALL {
         let Ok(derived) = case.derive(judgment, None) else { return Ok(Hypotheses::NotMet) };
+        let is_about_terms = matches!(judgment, Judgment::Source | Judgment::Typing | Judgment::Target);
+        let misplaced = derived
+            .tree
+            .steps()
+            .find(|&step| is_about_terms && !step.premises().all(|premise| is_placed_within(premise, step)));
+        ensure!(
+            misplaced.is_none(),
+            "in the {judgment} derivation, a premise is not placed within its step's source"
+        );
         let verdict = if weight::written_within(&derived.tree, AS_JSON) {
             let json =
                 serde_json::to_string(&Document::of(derived.tree.root(), case.rules, case.width, true));
@@ -33,4 +51,11 @@ pub(super) fn test(case: &Case) -> Tested {
         }
     }
     Ok(Hypotheses::Met)
+}
+
+/// Only an empty block has no place.
+fn is_placed_within(premise: Step<Ezpc>, step: Step<Ezpc>) -> bool {
+    let (inner, outer) = (premise.node().span, step.node().span);
+    matches!(premise.node().rule, Rule::SC_SKIP | Rule::C_SKIP | Rule::EC_SKIP)
+        || outer.start <= inner.start && inner.start < inner.end && inner.end <= outer.end
 }

@@ -35,9 +35,17 @@ pub(super) fn test(case: &Case, execution: &Execution) -> Tested {
         "inference makes a secret of what can be public:\n{best}"
     );
 
-    // Single changes find what a local search would mend, and the others what it would not.
+    // With few secret variables the rivals are all there are. With more, single changes find what a
+    // local search would mend, and the others what it would not.
+    let mut variables = 0;
+    visit_stmts(&best.body, &mut |s| {
+        variables += u32::from(matches!(s.form, StmtForm::Decl(_, _, Some(Label::Secret(_)))))
+    });
     let nth = |shift: u32| 1 << (case.seed >> shift & 7);
-    let masks = [nth(1), nth(4), nth(7), case.seed >> 10, u64::MAX];
+    let masks = match free && variables <= 5 {
+        true => (1..1 << variables).collect(),
+        false => vec![nth(1), nth(4), nth(7), case.seed >> 10, u64::MAX],
+    };
     let rivals = masks.into_iter().map(|mask| reshared(case, &best, free, mask));
     let cost = coercions(&best.body);
     for rival in rivals.chain((in_best == in_witness).then(|| witness.clone())) {

@@ -1,6 +1,7 @@
 //! `preservation`, `open-preservation` and `two-party`.
 
 use super::{Hypotheses, Tested, Violation, ensure};
+use crate::derivation::{Counter, Silent};
 use crate::ezpc::case::Case;
 use crate::ezpc::claim::Record;
 use crate::ezpc::judgments::consistency::Consistency;
@@ -37,6 +38,25 @@ pub(super) fn open(case: &Case, execution: &Execution, recorder: &mut impl Recor
     Ok(Hypotheses::Met)
 }
 
+/// Figure 10 and the two parties evaluate the same operators, by their corresponding rules.
+fn in_step_with_the_target(case: &Case, execution: &Execution) -> Result<(), Violation> {
+    use Rule::*;
+    let (mut counter, target) = (Counter::new::<Rule>(), &execution.compiled.target);
+    case.run_two_party(target, &mut counter);
+    case.run_target(target, case.share_givens(&mut case.dealer(), &mut Silent), &mut counter);
+    let pairs: [(Rule, &[Rule]); 4] = [
+        (TE_PBINOP, &[EE_PADD, EE_PMULT]),
+        (TE_SBINOP, &[EE_SADD, EE_SMULT]),
+        (TE_PGT, &[EE_PGT]),
+        (TE_SGT, &[EE_SGT]),
+    ];
+    for (rule, counterparts) in pairs {
+        let expected: u64 = counterparts.iter().map(|&other| counter.count(other)).sum();
+        ensure!(counter.count(rule) == expected, "{rule:?} does not fire as often as {counterparts:?}");
+    }
+    Ok(())
+}
+
 /// The constant that `w̃` stands for, if it has the label that its type says.
 pub(super) fn decode(w: Operand, label: Label, wires: &Wires, dealer: &Dealer) -> Result<Const, Violation> {
     match (w, label) {
@@ -63,6 +83,10 @@ pub(super) fn two_party(case: &Case, execution: &Execution, recorder: &mut impl 
             v1.iter().zip(v2).map(|(&w1, &w2)| Held::open([w1, w2], &dealer)).collect();
         let expected = execution.values.get(x).map(Value::elements);
         ensure!(opened.as_deref() == expected, "the parties' values of `{x}` do not open to the source's");
+    }
+    // On a sample, since it takes both evaluations again.
+    if case.seed.is_multiple_of(8) && execution.emitted.stuck.is_none() {
+        in_step_with_the_target(case, execution)?;
     }
     // Drafts 2 and 3 let a loop leave names behind, and draft 1's evaluation does not.
     let same_names = [rho1, rho2].iter().all(|rho| rho.domain() == execution.values.domain());

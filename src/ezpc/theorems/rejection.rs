@@ -80,6 +80,8 @@ fn as_a_user_sees_it(
             let words: Vec<&str> = report.message.split([' ', ',']).collect();
             words.get(3) == Some(&culprit) && words.last() == Some(&culprit)
         }
+        Miss::OutOfScope => culprit == "gone",
+        Miss::ScalarIndexed => culprit == "scalar",
         _ => true,
     };
     ensure!(

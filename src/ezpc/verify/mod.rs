@@ -8,6 +8,8 @@ pub(crate) mod document;
 mod environment;
 mod evaluation;
 mod indices;
+#[cfg(test)]
+mod tests;
 mod typing;
 
 use super::claim::{Answer, Effect, Ezpc, Goal};

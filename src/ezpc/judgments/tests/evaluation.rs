@@ -309,9 +309,8 @@ fn coerce_as_printed_takes_only_a_wire() {
 #[test]
 fn a_loop_to_the_largest_64_bit_number_ends() {
     let text = "for i in 0xfffffffffffffffe...0xffffffffffffffff { out i + 1; }";
-    let case = Case::new(text, 64, &[], &[]).unwrap();
     for rules in [Rules::REPAIRED, Rules::REPAIRED.without(Repair::LoopScope)] {
-        let case = case.clone().under(rules).unwrap();
+        let case = Case::with_rules(rules, text, 64, &[], &[]).unwrap();
         assert_eq!(case.outputs(), Some(vec![Const::Uint(u64::MAX), Const::Uint(0)]));
         case.check(crate::ezpc::Property::Preservation).unwrap();
         case.check(crate::ezpc::Property::Derivations).unwrap();

@@ -1,0 +1,65 @@
+use crate::common::Folder;
+use serde_json::json;
+use std::process::Stdio;
+
+fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    format!("\u{feff}{text}").encode_utf16().flat_map(bytes).collect()
+}
+
+#[test]
+fn files_as_people_save_them_give_the_clean_result() {
+    let (program, inputs) =
+        ("// cafe\nuint x := input(1, uint);\n// twice\nout x * 2;\n", "{\"1\": [\"21\"]}\n");
+    let savings: [fn(&str) -> Vec<u8>; 7] = [
+        |text| format!("\u{feff}{text}").into(),
+        |text| utf16(text, u16::to_le_bytes),
+        |text| utf16(text, u16::to_be_bytes),
+        |text| text.replace('\n', "\r\n").into(),
+        |text| text.replace('\n', "\r").into(),
+        |text| text.replace(' ', "\t").into(),
+        |text| {
+            text.replace("cafe", "caf\x01").bytes().map(|byte| if byte == 1 { 0xe9 } else { byte }).collect()
+        },
+    ];
+    let folder = Folder::new();
+    for save in savings {
+        folder.write("my program.EZ", save(program));
+        folder.write("in.json", save(inputs));
+        assert_eq!(
+            folder.run("run 'my program.EZ' --inputs in.json --json").exits(0).json()["circuit"],
+            json!(["42"])
+        );
+    }
+    folder.write("p.ez", program.replace(' ', "\u{a0}"));
+    folder.run("run p.ez --in1 21").exits(0).says("42");
+    folder.write("p.ez", &utf16(program, u16::to_le_bytes)[2..]);
+    folder.run("run p.ez --in1 21").exits(2).says("byte-order mark");
+}
+
+#[test]
+fn a_refused_program_leaves_the_output_file_as_it_was() {
+    let folder = Folder::with("out x;");
+    folder.write("out.txt", "kept");
+    folder.run("compile p.ez -o out.txt").exits(2);
+    assert_eq!(folder.read("out.txt"), "kept");
+}
+
+#[test]
+fn a_closed_pipe_is_no_error() {
+    let folder = Folder::new();
+    let mut child = folder
+        .command("gen --cases 100000000")
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_reported() {
+    Folder::with("out 1;").run("compile p.ez -o /dev/full").exits(2).says("cannot write");
+}

@@ -1,0 +1,17 @@
+//! The command, as a user runs it.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod check;
+mod compile;
+mod corpus;
+mod derive;
+mod errata;
+mod errors;
+mod examples;
+mod files;
+mod readme;
+mod run;
+mod stored;
+mod verify;

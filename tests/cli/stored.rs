@@ -1,0 +1,23 @@
+//! Files that users stored keep opening. Those in tests/stored are never rewritten: a new version of a
+//! format adds its own.
+
+use crate::common::{Folder, project};
+
+#[test]
+fn version_1_files_open_whole() {
+    let folder = Folder::new();
+    let run = |command: &str, files: &[&str]| {
+        let paths: Vec<String> = files
+            .iter()
+            .map(|file| project(&format!("tests/stored/v1/{file}")).display().to_string())
+            .collect();
+        folder.run(&format!("{command} {}", shlex::try_join(paths.iter().map(String::as_str)).unwrap()))
+    };
+    run("test", &["corpus.jsonl"]).exits(0).says("6 passed");
+    run("replay", &["counterexample.json"]).exits(1).says("preservation fails").says("--without mux-inputs");
+    run("merge", &["shard-1.json", "shard-2.json"]).exits(0).says("holds: on 200 cases");
+    run("merge", &["failed-report.json"]).exits(1).says("stuck at EC_OUT");
+    for judgment in crate::derive::JUDGMENTS {
+        run("verify", &[&format!("derivation-{judgment}.json")]).exits(0);
+    }
+}

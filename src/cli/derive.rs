@@ -13,7 +13,7 @@ use crate::ezpc::derive::notation::Figures;
 use crate::ezpc::derive::{Derived, Judgment, Trouble, statement_at, weight};
 use crate::ezpc::rule::Rule;
 use crate::ezpc::syntax::print;
-use crate::ezpc::verify::document::Document;
+use crate::ezpc::verify::document::{self, Document};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
@@ -130,7 +130,13 @@ impl Args {
         let page = match format {
             Format::Json => {
                 let document = Document::of(tree.root(), case.rules, case.width, self.at.is_none());
-                return files::write_with(self.output.as_deref(), |out| files::json_line(out, &document));
+                let json = serde_json::to_string(&document).map_err(|error| Error::new(error.to_string()))?;
+                document::check_depth(&json).map_err(|why| {
+                    Error::new(format!(
+                        "`refsem verify` could not read this derivation: {why}; `--at LINE` derives one statement"
+                    ))
+                })?;
+                json + "\n"
             }
             Format::Text => {
                 let spelling = if self.ascii { symbols::ascii } else { notation::verbatim };

@@ -39,7 +39,7 @@ impl Args {
             let case = generate::case(
                 &mut Unstructured::new(&case_bytes(seed, index)),
                 rules,
-                Profile::Closed,
+                Profile::Figures,
                 self.bits,
             );
             Line::of(format!("seed {seed}, case {index}"), &case, self.labelled)

@@ -117,10 +117,10 @@ pub(super) struct InputOptions {
     #[arg(long, value_name = "JSON_FILE")]
     inputs: Option<PathBuf>,
     /// Party 1's inputs, such as 3,4 or true; they replace those of --inputs
-    #[arg(long, value_name = "VALUES", allow_negative_numbers = true)]
+    #[arg(long, value_name = "VALUES", allow_hyphen_values = true)]
     in1: Vec<String>,
     /// Party 2's inputs
-    #[arg(long, value_name = "VALUES", allow_negative_numbers = true)]
+    #[arg(long, value_name = "VALUES", allow_hyphen_values = true)]
     in2: Vec<String>,
     /// The seed of the shares' randomness
     #[arg(long, value_name = "S", default_value_t = 0)]

@@ -27,15 +27,17 @@ impl Args {
     pub fn run(self, json: bool) -> Outcome {
         let text = files::read(&self.file)?;
         let verdict = verify_json(&text.content, self.rules.given());
-        let verdict =
-            verdict.map_err(|why| Error::new(format!("{} is not a derivation: {why}", text.name)))?;
+        let verdict = verdict.map_err(|why| Error::new(format!("cannot verify {}: {why}", text.name)))?;
         match (&verdict, json) {
-            (Ok(Valid { steps, assumed }), true) => {
-                files::print_json(&json!({"status": "valid", "steps": steps, "assumed": assumed}))
+            (Ok(Valid { steps, assumed, rules }), true) => files::print_json(
+                &json!({"status": "valid", "steps": steps, "assumed": assumed, "rules": rules}),
+            ),
+            (Ok(Valid { steps, assumed: 0, rules }), false) => {
+                files::print(&format!("valid: {steps} steps, under {rules:?}"))
             }
-            (Ok(Valid { steps, assumed: 0 }), false) => files::print(&format!("valid: {steps} steps")),
-            (Ok(Valid { steps, assumed }), false) => files::print(&format!(
-                "valid: {steps} steps, assuming {assumed} of `Γ ⊨ e < n`, which only a whole closed program decides"
+            (Ok(Valid { steps, assumed, rules }), false) => files::print(&format!(
+                "valid: {steps} steps, under {rules:?}, assuming {assumed} of `Γ ⊨ e < n`, which only a whole closed \
+                 program decides"
             )),
             (Err(invalid), true) => {
                 let mut object = json!(invalid);

@@ -1,10 +1,13 @@
 //! Derivations as JSON. docs/formats.md describes it.
 
 use super::{Calculus, Node, NodeId, RuleName, Step, Tree};
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, Error, IgnoredAny, MapAccess, Visitor};
 use serde::ser::{SerializeMap, Serializer};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::value::RawValue;
+use std::collections::BTreeMap;
+use std::fmt;
+use std::marker::PhantomData;
 
 /// A calculus whose conclusions can be stored.
 pub(crate) trait Stored:
@@ -52,6 +55,7 @@ pub(crate) struct RawNode<'j> {
     conclusion: &'j RawValue,
     #[serde(borrow, default)]
     premises: Vec<RawNode<'j>>,
+    failed: Option<IgnoredAny>,
 }
 
 /// A step that says nothing which could be checked.
@@ -73,6 +77,9 @@ impl RawNode<'_> {
         let rule = L::Rule::named(&self.rule).ok_or_else(|| illegible("there is no such rule".to_owned()))?;
         let conclusion: Conclusion<L::Goal, L::Answer, Vec<L::Effect>> = parse(self.conclusion.get())
             .map_err(|error| illegible(format!("its conclusion cannot be read: {error}")))?;
+        if self.failed.is_some() && conclusion.result.is_some() {
+            return Err(illegible("it has both a result and a failed premise".to_owned()));
+        }
         let (id, start) = (tree.nodes.len(), tree.log.len());
         tree.log.extend(conclusion.effects.into_iter().flatten());
         let (goal, answer, effects) = (conclusion.goal, conclusion.result, start..tree.log.len());
@@ -85,6 +92,37 @@ impl RawNode<'_> {
         }
         Ok(id)
     }
+}
+
+/// Reads an object, and refuses a key that comes twice: readers of JSON differ on which one counts.
+pub(crate) fn unique_keys<'de, D, K, V>(deserializer: D) -> Result<BTreeMap<K, V>, D::Error>
+where
+    D: Deserializer<'de>,
+    K: Deserialize<'de> + Ord + fmt::Display + Copy,
+    V: Deserialize<'de>,
+{
+    struct Entries<K, V>(PhantomData<(K, V)>);
+
+    impl<'de, K: Deserialize<'de> + Ord + fmt::Display + Copy, V: Deserialize<'de>> Visitor<'de>
+        for Entries<K, V>
+    {
+        type Value = BTreeMap<K, V>;
+
+        fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+            f.write_str("an environment")
+        }
+
+        fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Self::Value, A::Error> {
+            let mut map = BTreeMap::new();
+            while let Some((key, value)) = entries.next_entry()? {
+                if map.insert(key, value).is_some() {
+                    return Err(A::Error::custom(format!("`{key}` is bound twice")));
+                }
+            }
+            Ok(map)
+        }
+    }
+    deserializer.deserialize_map(Entries(PhantomData))
 }
 
 /// Parses at any depth: the caller has looked at [`depth`].

@@ -136,6 +136,9 @@ impl Run<'_> {
                 (Some(Const::Uint(n1)), Some(Const::Uint(n2))) => Some(op.apply(self.width, n1, n2)),
                 _ => None,
             },
+            ExprForm::Table(op, e1, e2) => {
+                self.expr(e1)?.zip(self.expr(e2)?).and_then(|(c1, c2)| op.apply(self.width, c1, c2))
+            }
             ExprForm::Cond(guard, e1, e2) => match (e.label(), self.expr(guard)?) {
                 (Label::Public, Some(Const::Bool(guard))) => self.expr(if guard { e1 } else { e2 })?,
                 (Label::Public, _) => return None,

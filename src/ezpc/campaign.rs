@@ -179,8 +179,10 @@ impl Settings {
         let selected = self.selected();
         let can_fire = |rule: &Rule| {
             let fires = |property: &Property| match self.space {
-                Space::Random { .. } => property.fires(*rule),
-                Space::Exhaustive { .. } => property.fires_on_closed(*rule),
+                Space::Random { .. } => {
+                    property.fires(*rule) && (!rule.is_extension() || self.rules == Rules::REPAIRED)
+                }
+                Space::Exhaustive { .. } => property.fires_on_closed(*rule) && !rule.is_extension(),
             };
             tally.rules.count(*rule) > 0 || rule.in_force(self.rules) && selected.iter().any(fires)
         };

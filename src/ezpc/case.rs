@@ -94,7 +94,7 @@ impl Case {
     /// assert!(case.check(Property::Preservation).is_ok());
     /// ```
     pub fn generate(bytes: &mut Unstructured, rules: Rules) -> Case {
-        generate::case(bytes, rules, Profile::Closed, None)
+        generate::case(bytes, rules, Profile::Figures, None)
     }
 
     /// A proptest strategy of closed cases that are well-typed under `rules`.

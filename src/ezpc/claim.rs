@@ -72,6 +72,7 @@ pub(crate) enum Goal {
     },
     /// `env` has only the wires that the gates read from outside: in full, a derivation would be quadratic.
     Circuit {
+        #[serde(deserialize_with = "crate::derivation::json::unique_keys")]
         env: BTreeMap<Wire, Shares>,
         term: Vec<Gate>,
     },

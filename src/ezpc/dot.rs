@@ -57,8 +57,9 @@ pub(crate) fn write(out: &mut dyn Write, gates: &[Gate], given: &Wires) -> io::R
         };
         let (label, shape) = match gate {
             Gate::Binary(op, ..) => ((if op == Op::Mult { "×" } else { op.name() }).to_owned(), "circle"),
+            Gate::Table(op, ..) => (op.to_string(), "ellipse"),
             Gate::Mux(..) => ("mux".to_owned(), "invtrapezium"),
-            Gate::Coerce(Operand::Const(c), ..) => (c.to_string(), "box, penwidth=0"),
+            Gate::Coerce(Operand::Const(c), ..) => (c.plain().to_string(), "box, penwidth=0"),
             Gate::Coerce(Operand::Wire(r), m, _) if sharing_of(r) == m => (format!("{m} → {m}"), "hexagon"),
             Gate::Coerce(Operand::Wire(r), m, _) => {
                 let (from, to) = (colours(sharing_of(r)).0, colours(m).0);
@@ -79,7 +80,7 @@ pub(crate) fn write(out: &mut dyn Write, gates: &[Gate], given: &Wires) -> io::R
         }
         let roles: &[&str] = match gate {
             Gate::Mux(..) => &[", style=dashed, label=\" if\"", ", label=\" then\"", ", label=\" else\""],
-            Gate::Binary(Op::Gt, ..) => &[", label=\" left\"", ", label=\" right\""],
+            Gate::Binary(Op::Gt, ..) | Gate::Table(..) => &[", label=\" left\"", ", label=\" right\""],
             _ => &["", ""],
         };
         for (r, role) in gate.reads().zip(roles) {

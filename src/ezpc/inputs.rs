@@ -50,7 +50,7 @@ impl Inputs {
     /// One value for each demand.
     pub fn answering(demands: &[Demand], mut value: impl FnMut(&Demand) -> Const) -> Inputs {
         let mut inputs = Inputs::default();
-        demands.iter().for_each(|demand| inputs[demand.party].push(value(demand)));
+        demands.iter().for_each(|demand| inputs[demand.party].push(value(demand).plain()));
         inputs
     }
 
@@ -73,15 +73,12 @@ impl Inputs {
                     format!("the program reads {needed} from party {party}, which gave {}", position - 1);
                 return Err(refuse(message).help(help));
             };
-            if c.base() != base {
-                return Err(refuse(format!(
-                    "input {position} of party {party} is {c}, but a `{base}` is read here"
-                )));
-            }
-            if !width.holds(c) {
-                return Err(refuse(format!(
-                    "input {position} of party {party} is {c}, which does not fit in {width}"
-                )));
+            if c.read_as(base, width).is_none() {
+                let why = match (c, base) {
+                    (Const::Uint(_), Base::Uint) => format!("which does not fit in {width}"),
+                    _ => format!("but a `{base}` is read here"),
+                };
+                return Err(refuse(format!("input {position} of party {party} is {c}, {why}")));
             }
         }
         Ok(())

@@ -146,7 +146,7 @@ impl Case {
     pub(crate) fn run_source(&self, recorder: &mut impl Record) -> (Observed, SourceEnv) {
         let (mut source, mut rho) = (self.source_evaluator(recorder), self.program.values());
         let stuck = source.command(&mut rho, &self.program.body).err();
-        (Observed { outputs: source.observations, read: source.inputs.read, stuck }, rho)
+        (Observed::new(source.observations, source.inputs.read, stuck), rho)
     }
 
     /// `Γ ⊢ ρ ↪ ρ̃; ρ̂₁, ρ̂₂`, which a closed program does without.
@@ -197,7 +197,7 @@ impl Case {
         let mut circuit =
             Circuit { dealer, inputs: self.inputs.streams(), observations: Vec::new(), recorder };
         let stuck = circuit.circuit(wires, gates).err();
-        Observed { outputs: circuit.observations, read: circuit.inputs.read, stuck }
+        Observed::new(circuit.observations, circuit.inputs.read, stuck)
     }
 
     pub(crate) fn run_two_party(&self, s: &[target::Stmt], recorder: &mut impl Record) -> (Observed, Envs) {
@@ -218,7 +218,7 @@ impl Case {
         let mut parties =
             TwoParty { rules, width, dealer: &mut dealer, inputs, observations: Vec::new(), recorder };
         let stuck = parties.command(&mut rho, s).err();
-        (Observed { outputs: parties.observations, read: parties.inputs.read, stuck }, rho)
+        (Observed::new(parties.observations, parties.inputs.read, stuck), rho)
     }
 }
 
@@ -232,6 +232,10 @@ pub(crate) enum Verdict<'e> {
 }
 
 impl Observed {
+    fn new(observations: Vec<Const>, read: Read, stuck: Option<Stuck>) -> Observed {
+        Observed { outputs: observations.into_iter().map(Const::plain).collect(), read, stuck }
+    }
+
     pub fn compare<'e>(&'e self, other: &'e Observed) -> Verdict<'e> {
         if let Some(stuck) = self.stuck.as_ref().or(other.stuck.as_ref()) {
             Verdict::Stuck(stuck)

@@ -5,7 +5,7 @@ use super::choosers::inference;
 use super::repair::Rules;
 use super::rule::Rule;
 use super::syntax::source::Program;
-use super::syntax::{Label, Name, Type, Width};
+use super::syntax::{Base, Label, Name, Operator, Type, Width};
 use crate::derivation::RuleName;
 use crate::refusal::{Cause, Refusal, Span};
 
@@ -36,6 +36,7 @@ pub(crate) enum Fault {
         guard: Span,
     },
     CounterWritten(Name),
+    Operands(Operator, Base, Base),
     OutOfBounds {
         site: Site,
         array: Name,
@@ -81,6 +82,9 @@ impl Rejection {
                     refusal.help("a circuit evaluates both branches: read the input into a variable first"),
                     guard,
                 )
+            }
+            Fault::Operands(op, sigma1, sigma2) => {
+                refuse(format!("`{op}` does not take a `{sigma1}` and a `{sigma2}`"))
             }
             Fault::CounterWritten(x) => refuse(format!("the loop's counter `{x}` is assigned to")),
             Fault::OutOfBounds { site, array, length } => {

@@ -20,6 +20,7 @@ rule_names! {
         TE_CONST TE_PVAR TE_SVAR TE_PBINOP TE_SBINOP TE_PCOND TE_SCOND TE_PGT TE_SGT
         TE_AREAD TE_INP TE_COERCE TE_ARR
         TC_DECL TC_ASSGN TC_FOR TC_AWRITE TC_IF TC_OUT TC_SEQ TC_SKIP
+        SE_BINOP S_PBINOP S_SBINOP EE_PBINOP EE_SBINOP CKT_BINOP TE_PTABLE TE_STABLE
     }
 }
 
@@ -27,6 +28,11 @@ impl Rule {
     /// The prefix that the rules of one judgment share.
     pub fn judgment(self) -> &'static str {
         self.name().split('_').next().unwrap_or_default()
+    }
+
+    /// Whether the rule is one for the table of further operators.
+    pub fn is_extension(self) -> bool {
+        self.index() >= Rule::SE_BINOP.index()
     }
 
     /// Whether the rule is part of this version of the calculus.

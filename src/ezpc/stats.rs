@@ -1,7 +1,7 @@
 //! The size of a circuit.
 
 use super::syntax::circuit::{Gate, Operand, Wire, Wires};
-use super::syntax::{Op, Sharing};
+use super::syntax::{Op, Operator, Sharing};
 use serde::Serialize;
 use std::fmt;
 
@@ -27,6 +27,8 @@ pub(crate) struct Kinds {
     /// A coercion of a wire: a conversion, or a fresh sharing of the same kind.
     pub coerce: u64,
     pub out: u64,
+    /// The extension's operators, other than its `add`, `mul` and `gt`.
+    pub other: u64,
 }
 
 #[derive(Debug, Default, Serialize)]
@@ -64,7 +66,7 @@ impl Stats {
             let depth = gate.reads().filter_map(into).map(|path| path.depth + 1).max().unwrap_or(0);
             let multiplications =
                 gate.reads().filter_map(into).map(|path| path.multiplications).max().unwrap_or(0)
-                    + u32::from(matches!(gate, Gate::Binary(Op::Mult, ..)));
+                    + u32::from(matches!(gate, Gate::Binary(Op::Mult, ..) | Gate::Table(Operator::Mul, ..)));
             stats.depth = stats.depth.max(depth);
             stats.multiplicative_depth = stats.multiplicative_depth.max(multiplications);
             paths.push(Path { sharing, depth, multiplications });
@@ -78,12 +80,13 @@ impl Kinds {
         match gate {
             Gate::Input(..) => &mut self.input,
             Gate::Coerce(Operand::Const(_), ..) => &mut self.constant,
-            Gate::Binary(Op::Add, ..) => &mut self.add,
-            Gate::Binary(Op::Mult, ..) => &mut self.mult,
-            Gate::Binary(Op::Gt, ..) => &mut self.gt,
+            Gate::Binary(Op::Add, ..) | Gate::Table(Operator::Add, ..) => &mut self.add,
+            Gate::Binary(Op::Mult, ..) | Gate::Table(Operator::Mul, ..) => &mut self.mult,
+            Gate::Binary(Op::Gt, ..) | Gate::Table(Operator::Gt, ..) => &mut self.gt,
             Gate::Mux(..) => &mut self.mux,
             Gate::Coerce(Operand::Wire(_), ..) => &mut self.coerce,
             Gate::Out(_) => &mut self.out,
+            Gate::Table(..) => &mut self.other,
         }
     }
 }
@@ -101,6 +104,7 @@ impl fmt::Display for Stats {
             ("  mux", kinds.mux),
             ("  coerce", kinds.coerce),
             ("  out", kinds.out),
+            ("  other", kinds.other),
             ("conversions", conversions.total),
             ("  A to B", conversions.a_to_b),
             ("  B to A", conversions.b_to_a),

@@ -92,7 +92,7 @@ impl<W: BaseValue> Value<W> {
     pub fn uint(self, premise: &'static str) -> Result<u64, Failure> {
         match self.constant() {
             Some(Const::Uint(n)) => Ok(n),
-            Some(Const::Bool(_)) | None => Err(self.is_not("a number", premise)),
+            Some(_) | None => Err(self.is_not("a number", premise)),
         }
     }
 
@@ -100,8 +100,13 @@ impl<W: BaseValue> Value<W> {
     pub fn truth(self, premise: &'static str) -> Result<bool, Failure> {
         match self.constant() {
             Some(Const::Bool(b)) => Ok(b),
-            Some(Const::Uint(_)) | None => Err(self.is_not("`true` or `false`", premise)),
+            Some(_) | None => Err(self.is_not("`true` or `false`", premise)),
         }
+    }
+
+    /// `c`, in the target too.
+    pub fn public(self, premise: &'static str) -> Result<Const, Failure> {
+        self.constant().ok_or_else(|| self.is_not("a constant", premise))
     }
 
     /// `[cᵢ]ₙ` or `[w̃ᵢ]ₙ`

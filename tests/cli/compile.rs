@@ -31,7 +31,7 @@ fn stats_count_gates_conversions_and_depth() {
     let folder = Folder::with(MIXED);
     let expected = json!({
         "gates": 8,
-        "by_kind": {"input": 1, "constant": 3, "add": 0, "mult": 1, "gt": 1, "mux": 0, "coerce": 1, "out": 1},
+        "by_kind": {"input": 1, "constant": 3, "add": 0, "mult": 1, "gt": 1, "mux": 0, "coerce": 1, "out": 1, "other": 0},
         "conversions": {"total": 1, "a_to_b": 1, "b_to_a": 0},
         "depth": 3,
         "multiplicative_depth": 1,

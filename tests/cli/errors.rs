@@ -108,7 +108,7 @@ fn bad_inputs_are_refused_and_never_reduced() {
     refused("out input(1, bool);", "--in1 1", None, (1, 5), "a `bool` is read here");
     let folder = Folder::with(program);
     for (values, message) in [
-        ("-1", "value 1 of --in2"),
+        ("-1,2,3", "input 1 of party 2 is -1"),
         ("1,,2", "value 2 of --in2"),
         ("1.5", "`1.5`"),
         ("18446744073709551616", "does not fit"),
@@ -116,7 +116,6 @@ fn bad_inputs_are_refused_and_never_reduced() {
         folder.run(&format!("run p.ez --in2 {values}")).exits(2).says(message);
     }
     for inputs in [
-        r#"{"2": [1, 2, -3]}"#,
         r#"{"2": [1, 2, 3.0]}"#,
         r#"{"2": [1, 2, 18446744073709551616]}"#,
         r#"{"3": []}"#,

@@ -94,3 +94,47 @@ fn a_long_loop_verifies() {
     folder.run("derive p.ez --judgment source --format json -o d.json").exits(0);
     folder.run("verify d.json").exits(0).says("valid: 25004 steps");
 }
+
+#[test]
+fn a_derivation_that_verify_could_not_read_is_not_written() {
+    let folder = Folder::with("for i in 0...25000 { }");
+    folder.run("derive p.ez --judgment source --format json -o d.json").exits(2).says("could not read");
+    assert!(!folder.path("d.json").exists());
+}
+
+#[test]
+fn a_bounds_premise_that_is_too_costly_to_decide_is_not_assumed() {
+    let folder = Folder::with("uint[2] a; for i in 0...1 { a[i] := 0; }");
+    let json =
+        folder.run("derive p.ez --json").exits(0).out.replace(r#""last":"1""#, r#""last":"4000000000""#);
+    folder.pipe(&json, "verify -").exits(2).says("cannot be decided");
+}
+
+#[test]
+fn a_number_that_no_rule_uses_must_fit_the_width_too() {
+    for (program, judgment) in [
+        ("given uint@P x := 200; out 1;", "source"),
+        ("given uint@P[1] x := [200]; out 1;", "target"),
+        ("out cond(true, 1, 200);", "source"),
+        ("out cond(true, 1, 200);", "target"),
+        ("for i in 200...0 { }", "typing"),
+        ("if (false) { for i in 0...200 { } }", "target"),
+    ] {
+        let folder = Folder::with(program);
+        let mut document = folder.run(&format!("derive p.ez --bits 8 --judgment {judgment} --json")).json();
+        folder.pipe(&document.to_string(), "verify -").exits(0).says("under the repaired rules");
+        document["bits"] = json!(7);
+        folder.pipe(&document.to_string(), "verify -").exits(1).says("200 does not fit in 7 bits");
+    }
+}
+
+#[test]
+fn a_step_that_could_be_read_in_two_ways_is_invalid() {
+    let text = by_hand().to_string();
+    for (changed, message) in [
+        (text.replace(r#"{"x":"3"}"#, r#"{"x":"4","x":"3"}"#), "`x` is bound twice"),
+        (text.replace(r#""rule":"SE_VAR""#, r#""rule":"SE_VAR","failed":{}"#), "both a result and a failed"),
+    ] {
+        Folder::new().pipe(&changed, "verify -").exits(1).says(message);
+    }
+}

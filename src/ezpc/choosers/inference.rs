@@ -182,6 +182,13 @@ impl<'p> Flows<'p> {
                 self.expr(scope, e2, operator);
                 operator
             }
+            ExprForm::Table(op, e1, e2) => {
+                let operator =
+                    self.open_cell(label, if let &[m] = op.gates() { Some(m) } else { None }, term);
+                self.expr(scope, e1, operator);
+                self.expr(scope, e2, operator);
+                operator
+            }
             ExprForm::Cond(e, e1, e2) => {
                 let guard = self.open_cell(label, Some(Sharing::Boolean), term);
                 let result = self.cell(None, None, term);

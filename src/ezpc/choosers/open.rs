@@ -70,7 +70,9 @@ impl<O: Oracle> Chooser<'_, O> {
         e.choice = Choice { label, coercions: self.coercions(own, goal) };
         match &mut e.form {
             ExprForm::Const(_) | ExprForm::Var(_) | ExprForm::Input(..) => Some(()),
-            ExprForm::Binary(_, e1, e2) => [e1, e2].into_iter().try_for_each(|ei| self.expr(gamma, ei, own)),
+            ExprForm::Binary(_, e1, e2) | ExprForm::Table(_, e1, e2) => {
+                [e1, e2].into_iter().try_for_each(|ei| self.expr(gamma, ei, own))
+            }
             ExprForm::Cond(guard, e1, e2) => {
                 self.expr(gamma, guard, label?)?;
                 [e1, e2].into_iter().try_for_each(|ei| self.expr(gamma, ei, own))
@@ -82,16 +84,20 @@ impl<O: Oracle> Chooser<'_, O> {
     /// The rules but S_SUB that can conclude about `e`: the subscript of each, and the label of its type.
     fn options(&self, gamma: &Env<Label>, e: &Expr) -> Vec<(Option<Label>, Label)> {
         let public = |e: &Expr| self.can_be_public(gamma, e);
+        let operator = |gates: &[Sharing]| {
+            let labels = public(e)
+                .then_some(Label::Public)
+                .into_iter()
+                .chain(gates.iter().copied().map(Label::Secret));
+            labels.map(|l| (Some(l), l)).collect()
+        };
         match &e.form {
             ExprForm::Const(_) => vec![(None, Label::Public)],
             ExprForm::Var(x) | ExprForm::Read(x, _) => {
                 gamma.get(*x).map(|&l| (None, l)).into_iter().collect()
             }
-            ExprForm::Binary(op, ..) => {
-                let labels =
-                    public(e).then_some(Label::Public).into_iter().chain([Label::Secret(op.sharing())]);
-                labels.map(|l| (Some(l), l)).collect()
-            }
+            ExprForm::Binary(op, ..) => operator(&[op.sharing()]),
+            ExprForm::Table(op, ..) => operator(op.gates()),
             ExprForm::Cond(guard, e1, e2) => {
                 let any = if public(e1) && public(e2) { Label::ALL } else { SECRET };
                 let by_pcond = if public(guard) { any } else { &[] };
@@ -112,7 +118,7 @@ impl<O: Oracle> Chooser<'_, O> {
         match &e.form {
             ExprForm::Const(_) => true,
             ExprForm::Var(x) | ExprForm::Read(x, _) => gamma.get(*x) == Some(&Label::Public),
-            ExprForm::Binary(_, e1, e2) => public(e1) && public(e2),
+            ExprForm::Binary(_, e1, e2) | ExprForm::Table(_, e1, e2) => public(e1) && public(e2),
             ExprForm::Cond(guard, e1, e2) => {
                 let by_scond = || !self.rules.has(Repair::MuxLabels) && self.scond_applies(e1, e2);
                 public(e1) && public(e2) && (public(guard) || by_scond())

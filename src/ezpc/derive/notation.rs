@@ -176,10 +176,11 @@ impl Figures {
         let dealer = Dealer::fixed(self.width, 0);
         let plain = |m: Sharing, b: Shares| match dealer.decode(m, b) {
             Const::Bool(truth) => (if truth { "⊤" } else { "⊥" }).to_owned(),
-            Const::Uint(n) => n.to_string(),
+            integer => integer.number().to_string(),
         };
         let (reads, printed): (Vec<Wire>, _) = match gate {
             Gate::Binary(op, r1, r2, _) => (vec![r1, r2], Some(op.sharing())),
+            Gate::Table(_, m, r1, r2, _) => (vec![r1, r2], Some(m)),
             Gate::Mux(r1, r2, r3, _) => {
                 (vec![r1, if step.node().rule == CKT_MUXT { r2 } else { r3 }], Some(Sharing::Boolean))
             }

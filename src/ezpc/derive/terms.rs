@@ -79,6 +79,9 @@ pub(super) fn expr<'a>(pen: Pen<'a>, e: &Expr, context: u8) -> Doc<'a> {
             infix(pen, context, *op, [expr(pen, e1, level), operator(pen, *op), expr(pen, e2, level + 1)])
         }
         ExprForm::Cond(..) => pen.keyword("cond") + pen.arguments(e.operands().map(|e| expr(pen, e, 0))),
+        ExprForm::Table(op, ..) => {
+            pen.keyword(op.name()) + pen.arguments(e.operands().map(|e| expr(pen, e, 0)))
+        }
         ExprForm::Read(x, index) => pen.name(x.as_str()) + expr(pen, index, 0).brackets(),
         ExprForm::Input(party, base) => {
             pen.keyword("input") + pen.subscript(party) + pen.keyword(base.name()).parens()

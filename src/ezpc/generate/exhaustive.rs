@@ -37,10 +37,8 @@ pub(crate) fn inputs(demands: &[Demand], width: Width) -> impl Iterator<Item = I
 }
 
 fn constant(oracle: &mut Odometer, width: Width, base: Base) -> Const {
-    match base {
-        Base::Uint => Const::Uint(oracle.below(width.largest() as usize + 1) as u64),
-        Base::Bool => Const::Bool(oracle.either()),
-    }
+    let values = if base == Base::Bool { 2 } else { width.largest() as usize + 1 };
+    Const::wrapped(base, width, oracle.below(values) as u64)
 }
 
 #[derive(Clone, Copy)]
@@ -71,11 +69,11 @@ impl Enumerator<'_> {
         Some(match self.oracle.below(6) {
             0 if size == 0 => {
                 let shape =
-                    Shape { base: self.oracle.one_of(Base::ALL), length: self.oracle.one_of(LENGTHS) };
+                    Shape { base: self.oracle.one_of(Base::FIGURES), length: self.oracle.one_of(LENGTHS) };
                 StmtForm::Decl(shape, self.bind(scope, shape, false), None)
             }
             1 => {
-                let base = self.oracle.one_of(Base::ALL);
+                let base = self.oracle.one_of(Base::FIGURES);
                 StmtForm::Out(self.expr(scope, base, size)?)
             }
             2 => {

@@ -5,7 +5,7 @@ use crate::ezpc::repair::Repair;
 use crate::ezpc::rule::Rule::*;
 use crate::ezpc::syntax::Base::{self, Bool, Uint};
 use crate::ezpc::syntax::source::{Expr, ExprForm};
-use crate::ezpc::syntax::{Op, Party};
+use crate::ezpc::syntax::{Op, Operator, Party, Signature};
 use crate::harness::Oracle;
 
 /// An expression of type `σ^P`, or of type `σ^m`.
@@ -105,6 +105,18 @@ pub(super) const ROWS: &[Row<Goal, Expr>] = &[
             Expr::cond(g.expr(guard), g.expr(branch), g.expr(branch))
         },
     },
+    Row {
+        rule: S_PBINOP,
+        weight: 12,
+        applies: |g, goal| g.extended && g.operates(goal, goal.base, false),
+        build: |g, goal| g.table(goal),
+    },
+    Row {
+        rule: S_SBINOP,
+        weight: 20,
+        applies: |g, goal| g.extended && g.operates(goal, goal.base, true),
+        build: |g, goal| g.table(goal),
+    },
 ];
 
 impl Goal {
@@ -157,6 +169,27 @@ impl Generator<'_, '_> {
 
     fn operates(&self, goal: Goal, result: Base, secret: bool) -> bool {
         self.may_grow(goal) && (goal.base, goal.secret) == (result, secret)
+    }
+
+    fn table(&mut self, goal: Goal) -> Expr {
+        let gives_goal = |op: &Operator| match op.signature() {
+            Signature::Comparison => goal.base == Bool,
+            Signature::Bitwise => true,
+            Signature::Integers | Signature::Shift | Signature::Cast => goal.base != Bool,
+        };
+        let op = self.bytes.one_of(&Operator::ALL.iter().copied().filter(gives_goal).collect::<Vec<_>>());
+        let other = self.bytes.one_of(&[Uint, Base::Int32, Base::Uint32, Base::Int64, Base::Uint64]);
+        let [base1, base2] = match op.signature() {
+            Signature::Integers | Signature::Bitwise => [goal.base; 2],
+            Signature::Comparison => [other; 2],
+            Signature::Shift => [goal.base, other],
+            Signature::Cast => [other, goal.base],
+        };
+        Expr::table(
+            op,
+            self.expr(Goal { base: base1, ..goal.lower() }),
+            self.expr(Goal { base: base2, ..goal.lower() }),
+        )
     }
 
     fn binary(&mut self, op: Op, goal: Goal) -> Expr {

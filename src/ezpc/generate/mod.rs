@@ -28,6 +28,8 @@ use std::sync::LazyLock;
 /// The kind of case that a property is about.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Profile {
+    /// Closed, and without the extension.
+    Figures,
     Closed,
     /// With given variables.
     Open,
@@ -65,6 +67,7 @@ pub(crate) fn constant(bytes: &mut Unstructured, width: Width, base: Base) -> Co
     if base == Base::Bool {
         return Const::Bool(bytes.either());
     }
+    let width = base.width(width);
     let n = match bytes.below(8) {
         0..=2 => bytes.below(5) as u64,
         3 => u64::MAX - bytes.one_of(&[0, 0, 0, 1, 2]),
@@ -72,7 +75,7 @@ pub(crate) fn constant(bytes: &mut Unstructured, width: Width, base: Base) -> Co
         5 => (width.largest() / 2).wrapping_add(bytes.below(2) as u64),
         _ => bytes.arbitrary().unwrap_or(0),
     };
-    Const::Uint(n & width.largest())
+    Const::wrapped(base, width, n)
 }
 
 /// One way to build a `T` that a goal `G` asks for.
@@ -97,6 +100,8 @@ struct Generator<'u, 'b> {
     width: Width,
     /// This case's factor for each rule's weight.
     swarm: [u8; Rule::ALL.len()],
+    /// Whether it may use the extension's operators and integers.
+    extended: bool,
     /// How many more nodes are wanted.
     fuel: usize,
     /// How many levels of operators an expression may have.
@@ -124,10 +129,14 @@ impl<'u, 'b> Generator<'u, 'b> {
         {
             swarm[rule.index()] = bytes.one_of(&[1, 1, 1, 1, 2, 2, 4, 0]);
         }
+        // The drafts' counterexamples are about the figures, so only the repaired rules get the extension.
+        let extended = rules == Rules::REPAIRED
+            && !matches!(profile, Profile::Figures | Profile::Tiny)
+            && bytes.below(4) == 3;
         let (fuel, height) = match profile {
             Profile::Tiny => (2 + bytes.below(4), 1 + bytes.below(2)),
             Profile::Expression => (8 + bytes.below(32), 2 + bytes.below(4)),
-            Profile::Closed | Profile::Open => (
+            Profile::Figures | Profile::Closed | Profile::Open => (
                 if bytes.below(32) == 0 { 0 } else { bytes.one_of(&[8, 16, 32, 48, 80, 80, 120, 200]) },
                 1 + bytes.below(4),
             ),
@@ -137,6 +146,7 @@ impl<'u, 'b> Generator<'u, 'b> {
             rules,
             width,
             swarm,
+            extended,
             fuel,
             height,
             scope: Vec::new(),
@@ -149,8 +159,8 @@ impl<'u, 'b> Generator<'u, 'b> {
         let open = matches!(profile, Profile::Open | Profile::Expression);
         let givens = (0..if open { self.bytes.below(7) } else { 0 }).map(|_| self.given()).collect();
         let body = match profile {
-            Profile::Closed if self.bytes.rarely() => self.tangled_block(),
-            Profile::Closed | Profile::Open => self.block(usize::MAX),
+            Profile::Figures | Profile::Closed if self.bytes.rarely() => self.tangled_block(),
+            Profile::Figures | Profile::Closed | Profile::Open => self.block(usize::MAX),
             Profile::Expression => vec![self.output()],
             Profile::Tiny => self.tiny_block(),
         };
@@ -185,7 +195,11 @@ impl<'u, 'b> Generator<'u, 'b> {
     }
 
     fn any_base(&mut self) -> Base {
-        self.bytes.one_of(&[Base::Uint, Base::Uint, Base::Uint, Base::Bool])
+        self.bytes.one_of(if self.extended {
+            Base::ALL
+        } else {
+            &[Base::Uint, Base::Uint, Base::Uint, Base::Bool]
+        })
     }
 
     fn any_type(&mut self) -> Type {

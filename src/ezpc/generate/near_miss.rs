@@ -209,14 +209,18 @@ impl Injector {
             (SecretIndex, Role::Index { .. }) if self.here(rule) => {
                 *e = Expr::binary(Op::Add, e.clone(), secret(base))
             }
-            (SecretStored, Role::Stored(Label::Public)) if self.here(rule) => *e = secret(base),
+            (SecretStored, Role::Stored(Label::Public))
+                if Base::FIGURES.contains(&base) && self.here(rule) =>
+            {
+                *e = secret(base)
+            }
             (PastTheEnd, Role::Index { length })
                 if u64::from(length) <= self.width.largest() && self.here(rule) =>
             {
                 *e = Expr::uint(length.into());
             }
             (WrongBase, _) if role != Role::Output && self.here(rule) => {
-                *e = Const::zero(if base == Base::Uint { Base::Bool } else { Base::Uint }).into();
+                *e = Const::zero(if base == Base::Bool { Base::Uint } else { Base::Bool }).into();
             }
             (WholeArray, _) if self.here(rule) => *e = var("whole"),
             (ScalarIndexed, _) if self.here(S_AREAD) => {
@@ -249,10 +253,14 @@ impl Injector {
             ExprForm::Binary(Op::Mult, ..) => (if public { S_PMULT } else { S_SMULT }, Label::B),
             ExprForm::Binary(Op::Gt, ..) => (if public { S_PGT } else { S_SGT }, Label::A),
             ExprForm::Cond(..) => (if public { S_PCOND } else { S_SCOND }, Label::A),
+            ExprForm::Table(op, ..) => (
+                if public { S_PBINOP } else { S_SBINOP },
+                if op.gates() == [Sharing::Boolean] { Label::A } else { Label::B },
+            ),
             ExprForm::Read(..) => (S_AREAD, Label::P),
             ExprForm::Input(..) => (S_INP, Label::P),
         };
-        if self.miss == WrongSubscript && !public && self.here(rule) {
+        if self.miss == WrongSubscript && !public && e.label() != wrong && self.here(rule) {
             e.choice.label = Some(wrong);
             return;
         }
@@ -275,6 +283,9 @@ pub(super) fn type_of(gamma: &Env<Type>, e: &Expr) -> Type {
             gamma.get(*x).map_or(Base::Uint.at(Label::P), |tau| tau.element())
         }
         ExprForm::Binary(op, ..) => op.result().at(e.label()),
+        ExprForm::Table(op, e1, e2) => {
+            op.result(type_of(gamma, e1).base, type_of(gamma, e2).base).unwrap_or(Base::Uint).at(e.label())
+        }
         ExprForm::Cond(_, e1, _) => type_of(gamma, e1),
         ExprForm::Input(_, base) => base.at(e.label()),
     };

@@ -2,7 +2,7 @@
 
 use super::constant;
 use crate::ezpc::syntax::source::{Choice, Expr, ExprForm, Loop, Program, Stmt, StmtForm};
-use crate::ezpc::syntax::{Base, Label, Name, Op, Party, Shape, Sharing, Width};
+use crate::ezpc::syntax::{Base, Label, Name, Op, Operator, Party, Shape, Sharing, Width};
 use crate::harness::Oracle;
 use arbitrary::Unstructured;
 
@@ -29,11 +29,7 @@ impl Terms<'_, '_> {
             0 => StmtForm::Out(self.expr(DEPTH)),
             1 => {
                 let length = self.bytes.either().then(|| self.bytes.below(5) as u32);
-                StmtForm::Decl(
-                    Shape { base: self.bytes.one_of(Base::ALL), length },
-                    self.name(),
-                    self.label(),
-                )
+                StmtForm::Decl(Shape { base: self.base(), length }, self.name(), self.label())
             }
             2 => StmtForm::Assign(self.name(), self.expr(DEPTH)),
             3 => StmtForm::Write(self.name(), self.expr(DEPTH), self.expr(DEPTH)),
@@ -55,16 +51,21 @@ impl Terms<'_, '_> {
     }
 
     fn expr(&mut self, depth: usize) -> Expr {
-        let (form, takes_label) = match self.bytes.below(if depth == 0 { 3 } else { 6 }) {
+        let (form, takes_label) = match self.bytes.below(if depth == 0 { 3 } else { 7 }) {
             0 => {
-                let base = self.bytes.one_of(Base::ALL);
+                let base = self.base();
                 (ExprForm::Const(constant(self.bytes, self.width, base)), false)
             }
             1 => (ExprForm::Var(self.name()), false),
-            2 => (ExprForm::Input(self.bytes.one_of(Party::ALL), self.bytes.one_of(Base::ALL)), true),
+            2 => (ExprForm::Input(self.bytes.one_of(Party::ALL), self.base()), true),
             3 => (ExprForm::Read(self.name(), Box::new(self.expr(depth - 1))), false),
             4 => (
                 Expr::binary(self.bytes.one_of(Op::ALL), self.expr(depth - 1), self.expr(depth - 1)).form,
+                true,
+            ),
+            5 => (
+                Expr::table(self.bytes.one_of(Operator::ALL), self.expr(depth - 1), self.expr(depth - 1))
+                    .form,
                 true,
             ),
             _ => (Expr::cond(self.expr(depth - 1), self.expr(depth - 1), self.expr(depth - 1)).form, true),
@@ -74,6 +75,11 @@ impl Terms<'_, '_> {
             .map(|_| self.bytes.one_of(Sharing::ALL))
             .collect();
         Expr { choice: Choice { label, coercions }, ..form.into() }
+    }
+
+    fn base(&mut self) -> Base {
+        let bases = if self.bytes.rarely() { Base::ALL } else { Base::FIGURES };
+        self.bytes.one_of(bases)
     }
 
     fn name(&mut self) -> Name {

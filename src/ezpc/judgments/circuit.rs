@@ -1,7 +1,7 @@
 //! Circuit evaluation (Figure 13). It sees only gates and shares.
 //! The gates are ideal: they decode, compute and encode again.
 
-use super::{Evaluation, get_input};
+use super::{Evaluation, defined, get_input};
 use crate::ezpc::claim::{Answer, Effect, Goal, Record};
 use crate::ezpc::inputs::Streams;
 use crate::ezpc::rule::Rule::*;
@@ -90,6 +90,12 @@ impl<R: Record> Circuit<'_, R> {
                 this.observations.push(c);
                 this.recorder.effect(|| Effect::Output(c));
                 Ok(())
+            }),
+            Gate::Table(op, m, r1, r2, r3) => self.by(CKT_BINOP, |this| {
+                let c1 = this.decode(m, rho, r1, "c₁ = D_m(ρ̂₁[r₁], ρ̂₂[r₁])")?;
+                let c2 = this.decode(m, rho, r2, "c₂ = D_m(ρ̂₁[r₂], ρ̂₂[r₂])")?;
+                let c = defined(this.dealer.compute_table(op, c1, c2), op, c1, c2)?;
+                this.encode(m, c, rho, r3)
             }),
         }
     }

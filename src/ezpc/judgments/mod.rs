@@ -18,7 +18,7 @@ use super::claim::Record;
 use super::inputs::Streams;
 use super::rule::Rule;
 use super::stuck::{Failure, Stuck};
-use super::syntax::{Base, Const, Env, Name, Party};
+use super::syntax::{Base, Const, Env, Name, Operator, Party, Width};
 use crate::derivation::Recorder;
 
 /// A judgment that is stuck where no rule applies.
@@ -52,8 +52,11 @@ fn below(n1: u64, n2: usize) -> Result<usize, Failure> {
 fn get_input(streams: &mut Streams, i: Party, sigma: Base) -> Result<Const, Failure> {
     let c = streams.get_input(i);
     let c = c.ok_or_else(|| Failure::of("c = get_input(i)", format_args!("party {i} has no input left")))?;
-    if c.base() != sigma {
-        return Err(Failure::of("δ(c) = σ", format_args!("party {i} gave {c} for a `{sigma}`")));
-    }
-    Ok(c)
+    c.read_as(sigma, Width::WORD)
+        .ok_or_else(|| Failure::of("δ(c) = σ", format_args!("party {i} gave {c} for a `{sigma}`")))
+}
+
+/// `c = c₁ ⊕ c₂`, given what the table makes of it.
+fn defined(c: Option<Const>, op: Operator, c1: Const, c2: Const) -> Result<Const, Failure> {
+    c.ok_or_else(|| Failure::of("c = c₁ ⊕ c₂", format_args!("`{op}` does not take {c1} and {c2}")))
 }

@@ -1,6 +1,6 @@
 //! Source evaluation (Figures 3 and 4). It reads no label.
 
-use super::{Evaluation, below, get_input, lookup};
+use super::{Evaluation, below, defined, get_input, lookup};
 use crate::ezpc::claim::{Answer, Effect, Goal, Record, SourceEnv};
 use crate::ezpc::inputs::Streams;
 use crate::ezpc::repair::{Repair, Rules};
@@ -59,6 +59,11 @@ impl<R: Record> Source<'_, R> {
                 let c = get_input(&mut this.inputs, *i, *sigma)?;
                 this.recorder.effect(|| Effect::Input(*i, c));
                 Ok(Value::Base(c))
+            }),
+            ExprForm::Table(op, e1, e2) => self.by(SE_BINOP, |this| {
+                let c1 = this.expr(rho, e1)?.base("ρ ⊢ e₁ ↓ c₁")?;
+                let c2 = this.expr(rho, e2)?.base("ρ ⊢ e₂ ↓ c₂")?;
+                defined(op.apply(this.width, c1, c2), *op, c1, c2).map(Value::Base)
             }),
         };
         let v = v.map_err(|stuck| stuck.at(term.span))?;

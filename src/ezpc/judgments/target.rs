@@ -1,7 +1,7 @@
 //! Target evaluation (Figures 10 and 11): runs the public part, and emits a circuit for the rest.
 //! It has no way to reach an input.
 
-use super::{Evaluation, below, lookup};
+use super::{Evaluation, below, defined, lookup};
 use crate::ezpc::claim::{Answer, Effect, Goal, Record, TargetEnv};
 use crate::ezpc::repair::{Repair, Rules};
 use crate::ezpc::rule::Rule::*;
@@ -89,6 +89,17 @@ impl<R: Record> Target<'_, R> {
             ExprForm::Array(es) => self.by(EE_ARR, |this| {
                 let ws = es.iter().map(|ei| this.expr(rho, ei)?.base("ρ̃ ⊢ ẽᵢ ⇓ w̃ᵢ; κᵢ"));
                 Ok(Value::Array(Rc::new(ws.collect::<Result<_, _>>()?)))
+            }),
+            ExprForm::Table(op, Label::Public, e1, e2) => self.by(EE_PBINOP, |this| {
+                let c1 = this.expr(rho, e1)?.public("ρ̃ ⊢ ẽ₁ ⇓ c₁; κ₁")?;
+                let c2 = this.expr(rho, e2)?.public("ρ̃ ⊢ ẽ₂ ⇓ c₂; κ₂")?;
+                let c = defined(op.apply(this.width, c1, c2), *op, c1, c2)?;
+                Ok(Value::Base(Operand::Const(c)))
+            }),
+            ExprForm::Table(op, Label::Secret(m), e1, e2) => self.by(EE_SBINOP, |this| {
+                let r1 = this.expr(rho, e1)?.wire("ρ̃ ⊢ ẽ₁ ⇓ r₁; κ₁")?;
+                let r2 = this.expr(rho, e2)?.wire("ρ̃ ⊢ ẽ₂ ⇓ r₂; κ₂")?;
+                Ok(Value::Base(this.emit_to_next_range(|r3| Gate::Table(*op, *m, r1, r2, r3))))
             }),
         };
         let v = v.map_err(|stuck| stuck.at(term.span))?;

@@ -1,7 +1,7 @@
 //! Draft 1's evaluation: both parties run the target program in step, each with an environment of its
 //! own that holds public values and its own shares. spec/ marks the rules that are rebuilt.
 
-use super::{Evaluation, below, get_input, lookup};
+use super::{Evaluation, below, defined, get_input, lookup};
 use crate::ezpc::claim::Record;
 use crate::ezpc::inputs::Streams;
 use crate::ezpc::repair::{Repair, Rules};
@@ -93,6 +93,19 @@ impl<R: Record> TwoParty<'_, R> {
                 let ws = es.iter().map(|ei| each(this.expr(rho, ei)?, Value::base, "ρ₁, ρ₂ ⊢ ẽᵢ ⇓ wᵢ, wᵢ′"));
                 let ws: Vec<[Held; 2]> = ws.collect::<Result<_, _>>()?;
                 Ok([0, 1].map(|party| Value::Array(Rc::new(ws.iter().map(|w| w[party]).collect()))))
+            }),
+            ExprForm::Table(op, Label::Public, e1, e2) => self.by(TE_PTABLE, |this| {
+                let c1 = agreed(this.expr(rho, e1)?, Value::public, "ρ₁, ρ₂ ⊢ ẽ₁ ⇓ c₁, c₁")?;
+                let c2 = agreed(this.expr(rho, e2)?, Value::public, "ρ₁, ρ₂ ⊢ ẽ₂ ⇓ c₂, c₂")?;
+                let c = defined(op.apply(this.width, c1, c2), *op, c1, c2)?;
+                Ok([Held::Public(c); 2].map(Value::Base))
+            }),
+            ExprForm::Table(op, Label::Secret(m), e1, e2) => self.by(TE_STABLE, |this| {
+                let [premise1, premise2] = ["ρ₁, ρ₂ ⊢ ẽ₁ ⇓ a₁, a₂", "ρ₁, ρ₂ ⊢ ẽ₂ ⇓ b₁, b₂"];
+                let c1 = this.decoded(rho, e1, *m, premise1)?.base(premise1)?;
+                let c2 = this.decoded(rho, e2, *m, premise2)?.base(premise2)?;
+                let c = defined(this.dealer.compute_table(*op, c1, c2), *op, c1, c2)?;
+                Ok(this.encode(*m, c))
             }),
         };
         v.map_err(|stuck| stuck.at(term.span))

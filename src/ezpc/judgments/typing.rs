@@ -12,7 +12,7 @@ use crate::ezpc::syntax::Base::{Bool, Uint};
 use crate::ezpc::syntax::source::{Expr, ExprForm, Loop, Stmt, StmtForm, halves, span_of};
 use crate::ezpc::syntax::target::{self, ExprForm as TargetExpr, StmtForm as TargetStmt};
 use crate::ezpc::syntax::walk::visit_stmts;
-use crate::ezpc::syntax::{Env, Label, Name, Op, Sharing, Type};
+use crate::ezpc::syntax::{Base, Env, Label, Name, Op, Sharing, Type};
 use crate::refusal::Span;
 
 pub(crate) struct Typing<'a, R> {
@@ -114,6 +114,23 @@ impl<R: Record> Typing<'_, R> {
                     l.sharing().ok_or(Failure::Premise("m ∈ {A, B}", term.span, Fault::NoSuchLabel(l)))?;
                 Ok((sigma.at(l), TargetExpr::Input(*i, *sigma, m)))
             }),
+            (ExprForm::Table(op, e1, e2), l) => {
+                let (rule, premise1, premise2) = match l {
+                    Label::Public => (S_PBINOP, "Γ ⊢ e₁ : σ₁^P ⇝ ẽ₁", "Γ ⊢ e₂ : σ₂^P ⇝ ẽ₂"),
+                    Label::Secret(_) => (S_SBINOP, "Γ ⊢ e₁ : σ₁^m ⇝ ẽ₁", "Γ ⊢ e₂ : σ₂^m ⇝ ẽ₂"),
+                };
+                self.by(rule, |this| {
+                    if l.sharing().is_some_and(|m| !op.gates().contains(&m)) {
+                        return Err(Failure::Premise("m ∈ gates(⊕)", term.span, Fault::NoSuchLabel(l)));
+                    }
+                    let (sigma1, e1) = this.expr(gamma, e1)?.labelled(l, premise1)?;
+                    let (sigma2, e2) = this.expr(gamma, e2)?.labelled(l, premise2)?;
+                    let undefined =
+                        Failure::Premise("⊕ : σ₁ × σ₂ → σ", term.span, Fault::Operands(*op, sigma1, sigma2));
+                    let sigma = op.result(sigma1, sigma2).ok_or(undefined)?;
+                    Ok((sigma.at(l), TargetExpr::Table(*op, l, e1, e2)))
+                })
+            }
         }
     }
 
@@ -243,6 +260,12 @@ impl Typed {
             ));
         }
         Ok(Box::new(self.target))
+    }
+
+    /// The premise names the label, and takes any `σ`.
+    fn labelled(self, l: Label, premise: &'static str) -> Result<(Base, Box<target::Expr>), Failure> {
+        let sigma = self.tau.base;
+        Ok((sigma, self.has(sigma.at(l), premise)?))
     }
 
     /// The premise takes any `σ^ℓ`.

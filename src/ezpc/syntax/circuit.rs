@@ -1,6 +1,6 @@
 //! Wires, gates and shares (Figures 9 and 12). A circuit `κ` is a vector of gates.
 
-use super::{Base, Const, Op, Party, Sharing};
+use super::{Base, Const, Op, Operator, Party, Sharing};
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
@@ -27,6 +27,8 @@ pub(crate) enum Gate {
     Coerce(Operand, Sharing, Wire),
     Input(Party, Base, Sharing, Wire),
     Out(Wire),
+    /// `⊕_m`, by the extension's table.
+    Table(Operator, Sharing, Wire, Wire, Wire),
 }
 
 /// `ρ̂₁[r]` and `ρ̂₂[r]`, with the label and the base type that `r` was written with.
@@ -78,7 +80,7 @@ impl Wires {
 impl Gate {
     pub fn reads(self) -> impl Iterator<Item = Wire> {
         let wires = match self {
-            Gate::Binary(_, r1, r2, _) => [Some(r1), Some(r2), None],
+            Gate::Binary(_, r1, r2, _) | Gate::Table(_, _, r1, r2, _) => [Some(r1), Some(r2), None],
             Gate::Mux(r, r1, r2, _) => [Some(r), Some(r1), Some(r2)],
             Gate::Coerce(Operand::Wire(r), ..) | Gate::Out(r) => [Some(r), None, None],
             Gate::Coerce(Operand::Const(_), ..) | Gate::Input(..) => [None, None, None],
@@ -91,7 +93,7 @@ impl Gate {
         match self {
             Gate::Binary(op, _, _, r) => Some((r, op.sharing())),
             Gate::Mux(.., r) => Some((r, Sharing::Boolean)),
-            Gate::Coerce(_, m, r) | Gate::Input(_, _, m, r) => Some((r, m)),
+            Gate::Coerce(_, m, r) | Gate::Input(_, _, m, r) | Gate::Table(_, m, _, _, r) => Some((r, m)),
             Gate::Out(_) => None,
         }
     }

@@ -5,7 +5,6 @@ use crate::named::named;
 use serde::de::{Error, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::fmt;
-use std::num::IntErrorKind;
 use std::str::FromStr;
 
 /// A constant `c`: an input, an output or a literal.
@@ -16,6 +15,14 @@ pub enum Const {
     Uint(u64),
     /// A `bool`.
     Bool(bool),
+    /// An `int32` of the extension.
+    Int32(i32),
+    /// A `uint32` of the extension.
+    Uint32(u32),
+    /// An `int64` of the extension. A negative input or output of any type is given as this.
+    Int64(i64),
+    /// A `uint64` of the extension.
+    Uint64(u64),
 }
 
 impl Const {
@@ -24,22 +31,64 @@ impl Const {
         match self {
             Const::Uint(_) => Base::Uint,
             Const::Bool(_) => Base::Bool,
+            Const::Int32(_) => Base::Int32,
+            Const::Uint32(_) => Base::Uint32,
+            Const::Int64(_) => Base::Int64,
+            Const::Uint64(_) => Base::Uint64,
+        }
+    }
+
+    /// The constant of type `σ` that the low bits of a word stand for. Only 1 is `⊤`.
+    pub(crate) fn wrapped(base: Base, width: Width, word: u64) -> Const {
+        match base {
+            Base::Uint => Const::Uint(word & width.largest()),
+            Base::Bool => Const::Bool(word == 1),
+            Base::Int32 => Const::Int32(word as i32),
+            Base::Uint32 => Const::Uint32(word as u32),
+            Base::Int64 => Const::Int64(word as i64),
+            Base::Uint64 => Const::Uint64(word),
         }
     }
 
     /// `default(σ)`
     pub(crate) fn zero(base: Base) -> Const {
-        match base {
-            Base::Uint => Const::Uint(0),
-            Base::Bool => Const::Bool(false),
+        Const::wrapped(base, Width::WORD, 0)
+    }
+
+    pub(crate) fn number(self) -> i128 {
+        match self {
+            Const::Uint(n) | Const::Uint64(n) => n.into(),
+            Const::Bool(b) => b.into(),
+            Const::Int32(n) => n.into(),
+            Const::Uint32(n) => n.into(),
+            Const::Int64(n) => n.into(),
         }
     }
 
-    /// The number that stands for this constant in a share.
+    /// The bits that stand for this constant in a share.
     pub(crate) fn word(self) -> u64 {
+        self.number() as u64 & self.base().width(Width::WORD).largest()
+    }
+
+    /// As an input or an output, where an integer is a number with no type.
+    pub(crate) fn plain(self) -> Const {
+        match (self, u64::try_from(self.number())) {
+            (Const::Bool(_), _) => self,
+            (_, Ok(n)) => Const::Uint(n),
+            (_, Err(_)) => Const::Int64(self.number() as i64),
+        }
+    }
+
+    /// An input as a constant of type `σ`, if it is one.
+    pub(crate) fn read_as(self, base: Base, width: Width) -> Option<Const> {
+        Some(Const::wrapped(base, width, self.number() as u64)).filter(|read| read.plain() == self.plain())
+    }
+
+    /// As a program writes it. `Display` leaves the suffix off a negative `int64`, which is a plain number.
+    pub(crate) fn literal(self) -> String {
         match self {
-            Const::Uint(n) => n,
-            Const::Bool(b) => b.into(),
+            Const::Int64(n) => format!("{n}i64"),
+            _ => self.to_string(),
         }
     }
 }
@@ -52,6 +101,7 @@ pub(crate) struct Width(u32);
 impl Width {
     pub const ONE: Width = Width(1);
     pub const TWO: Width = Width(2);
+    pub const HALF_WORD: Width = Width(32);
     pub const WORD: Width = Width(64);
 
     /// The width nearest to `bits`.
@@ -67,15 +117,11 @@ impl Width {
     pub fn largest(self) -> u64 {
         u64::MAX >> (64 - self.0)
     }
-
-    pub fn holds(self, c: Const) -> bool {
-        c.word() <= self.largest()
-    }
 }
 
 impl Default for Width {
     fn default() -> Self {
-        Width(32)
+        Width::HALF_WORD
     }
 }
 
@@ -164,31 +210,43 @@ impl fmt::Display for Const {
         match self {
             Const::Uint(n) => n.fmt(f),
             Const::Bool(b) => b.fmt(f),
+            Const::Int32(n) => write!(f, "{n}i32"),
+            Const::Uint32(n) => write!(f, "{n}u32"),
+            Const::Int64(n) => write!(f, "{n}{}", if *n < 0 { "" } else { "i64" }),
+            Const::Uint64(n) => write!(f, "{n}u64"),
         }
     }
 }
 
-/// Reads `true`, `false`, `⊤`, `⊥`, a decimal number or a `0x` number.
+/// Reads `true`, `false`, `⊤`, `⊥`, or a number: decimal or `0x`, perhaps with a suffix such as `i32`.
 impl FromStr for Const {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let number = match text.trim() {
+        let text = match text.trim() {
             "true" | "⊤" => return Ok(Const::Bool(true)),
             "false" | "⊥" => return Ok(Const::Bool(false)),
             number => number,
         };
-        let hex = number.strip_prefix("0x").or_else(|| number.strip_prefix("0X"));
-        let (digits, radix) = hex.map_or((number, 10), |digits| (digits, 16));
-        match u64::from_str_radix(digits, radix) {
-            Ok(n) if !digits.starts_with('+') => Ok(Const::Uint(n)),
-            Err(error) if *error.kind() == IntErrorKind::PosOverflow => {
-                Err(format!("`{number}` does not fit any `uint`: the widest has 64 bits"))
-            }
-            _ => Err(format!(
-                "`{number}` is not `true`, `false` or a whole number from 0 up, in decimal or after `0x`"
-            )),
+        let suffixes =
+            [("i32", Base::Int32), ("u32", Base::Uint32), ("i64", Base::Int64), ("u64", Base::Uint64)];
+        let typed = suffixes.into_iter().find_map(|(suffix, base)| Some((text.strip_suffix(suffix)?, base)));
+        let number = typed.map_or(text, |(number, _)| number);
+        let (sign, magnitude) = number.strip_prefix('-').map_or((1, number), |magnitude| (-1, magnitude));
+        let hex = magnitude.strip_prefix("0x").or_else(|| magnitude.strip_prefix("0X"));
+        let (digits, radix) = hex.map_or((magnitude, 10), |digits| (digits, 16));
+        if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(radix)) {
+            return Err(format!(
+                "`{text}` is not `true`, `false` or a whole number, in decimal or after `0x`"
+            ));
         }
+        let n = i128::from_str_radix(digits, radix).map_or(i128::MAX, |n| sign * n);
+        let plain = u64::try_from(n).map(Const::Uint).or(i64::try_from(n).map(Const::Int64));
+        let plain =
+            plain.map_err(|_| format!("`{text}` does not fit any integer type: the widest have 64 bits"))?;
+        typed.map_or(Ok(plain), |(_, base)| {
+            plain.read_as(base, Width::WORD).ok_or_else(|| format!("{n} does not fit `{base}`"))
+        })
     }
 }
 
@@ -196,8 +254,8 @@ impl FromStr for Const {
 impl Serialize for Const {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
-            Const::Uint(n) => serializer.collect_str(n),
             Const::Bool(b) => serializer.serialize_bool(*b),
+            _ => serializer.collect_str(self),
         }
     }
 }
@@ -214,7 +272,7 @@ impl Visitor<'_> for ConstVisitor {
     type Value = Const;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("a boolean, or a whole number from 0 to 2^64 - 1")
+        f.write_str("a boolean, or a whole number of at most 64 bits")
     }
 
     fn visit_bool<E: Error>(self, b: bool) -> Result<Const, E> {
@@ -223,6 +281,10 @@ impl Visitor<'_> for ConstVisitor {
 
     fn visit_u64<E: Error>(self, n: u64) -> Result<Const, E> {
         Ok(Const::Uint(n))
+    }
+
+    fn visit_i64<E: Error>(self, n: i64) -> Result<Const, E> {
+        Ok(Const::Int64(n).plain())
     }
 
     fn visit_str<E: Error>(self, text: &str) -> Result<Const, E> {
@@ -241,7 +303,7 @@ pub(crate) mod decimal {
     pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u64, D::Error> {
         match Const::deserialize(deserializer)? {
             Const::Uint(n) => Ok(n),
-            Const::Bool(b) => Err(D::Error::custom(format!("expected a number, found `{b}`"))),
+            other => Err(D::Error::custom(format!("expected a number from 0 up, found `{other}`"))),
         }
     }
 }

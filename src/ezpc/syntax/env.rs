@@ -1,10 +1,10 @@
 //! Environments: `Γ`, `ρ` and `ρ̃` are finite maps from names.
 
 use super::Name;
+use crate::derivation::json::unique_keys;
 use im::ordset::DiffItem;
 use im::shared_ptr::RcK;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use std::collections::BTreeMap;
 
 /// `dom(ρ)`
 pub(crate) type Domain = im::GenericOrdSet<Name, RcK>;
@@ -102,6 +102,6 @@ impl<V: Clone + Serialize> Serialize for Env<V> {
 
 impl<'de, V: Clone + Deserialize<'de>> Deserialize<'de> for Env<V> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Ok(BTreeMap::deserialize(deserializer)?.into_iter().collect())
+        Ok(unique_keys(deserializer)?.into_iter().collect())
     }
 }

@@ -6,10 +6,8 @@ use logos::Logos;
 #[logos(skip r"[\s\u{feff}\u{200b}]+")]
 #[logos(skip(r"//[^\r\n]*", allow_greedy = true))]
 pub(super) enum Token {
-    #[token("uint")]
-    Uint,
-    #[token("bool")]
-    Bool,
+    #[regex("uint|bool|u?int(32|64)", priority = 20)]
+    Base,
     #[token("for")]
     For,
     #[token("in")]
@@ -34,6 +32,7 @@ pub(super) enum Token {
     Name,
     /// Letters are taken too, so that `12ab` is one bad number and not two tokens.
     #[regex("[0-9][A-Za-z0-9_]*")]
+    #[regex("-[0-9]+i(32|64)")]
     Number,
     #[token("+")]
     Plus,

@@ -13,6 +13,15 @@ impl Name {
         Name(ustr::ustr(text))
     }
 
+    /// A name that a user wrote. Each step compares names, so their length is part of its cost.
+    pub fn written(text: &str) -> Result<Name, String> {
+        const LONGEST: usize = 1024;
+        if text.len() > LONGEST {
+            return Err(format!("a name has more than {LONGEST} characters, which is the limit"));
+        }
+        Ok(Name::new(text))
+    }
+
     pub fn as_str(self) -> &'static str {
         self.0.as_str()
     }
@@ -50,6 +59,6 @@ impl Serialize for Name {
 
 impl<'de> Deserialize<'de> for Name {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Ok(Name::new(&String::deserialize(deserializer)?))
+        Name::written(&String::deserialize(deserializer)?).map_err(serde::de::Error::custom)
     }
 }

@@ -57,8 +57,7 @@ impl<'t> Parser<'t> {
 
     /// `given` is a keyword only before a type.
     fn at_given(&self) -> bool {
-        self.lexer.slice() == "given"
-            && matches!(self.lexer.clone().next(), Some(Ok(Token::Uint | Token::Bool)))
+        self.lexer.slice() == "given" && matches!(self.lexer.clone().next(), Some(Ok(Token::Base)))
     }
 
     fn given(&mut self) -> Parsed<Given> {
@@ -89,7 +88,7 @@ impl<'t> Parser<'t> {
     fn statement(&mut self, block: &mut Vec<Stmt>) -> Parsed<()> {
         let start = self.span;
         let form = match self.token {
-            Token::Uint | Token::Bool => return self.declaration(block),
+            Token::Base => return self.declaration(block),
             Token::Name if self.at_given() => {
                 return Err(syntax(start, "given variables come before the first statement"));
             }
@@ -240,6 +239,13 @@ impl<'t> Parser<'t> {
         let start = self.span;
         let (label, form, below) = match self.token {
             Token::Number | Token::True | Token::False => (None, ExprForm::Const(self.constant()?), 0),
+            Token::Name if matches!(self.lexer.clone().next(), Some(Ok(Token::Open | Token::At))) => {
+                let op = self.lexer.slice().parse().map_err(|message| syntax(start, message))?;
+                let label = self.call()?;
+                let (e1, height1) = self.expr_before(Token::Comma, "`,`")?;
+                let (e2, height2) = self.expr_before(Token::Close, "`)`")?;
+                (label, Expr::table(op, e1, e2).form, height1.max(height2))
+            }
             Token::Name => {
                 let x = self.name()?;
                 if self.eat(Token::OpenBracket) {
@@ -302,6 +308,7 @@ impl<'t> Parser<'t> {
     fn constant(&mut self) -> Parsed<Const> {
         match self.token {
             Token::True | Token::False => self.one_of("a constant"),
+            Token::Number if self.lexer.slice().contains(['i', 'u']) => self.literal(),
             _ => self.uint().map(Const::Uint),
         }
     }
@@ -316,15 +323,27 @@ impl<'t> Parser<'t> {
     }
 
     fn number(&mut self) -> Parsed<u64> {
+        match self.literal()? {
+            Const::Uint(n) => Ok(n),
+            _ => Err(syntax(self.previous, "a length or a loop's bound has no sign and no suffix")),
+        }
+    }
+
+    fn literal(&mut self) -> Parsed<Const> {
         let digits = self.lexer.slice();
         self.expect(Token::Number, "a number")?;
-        digits.parse().map(Const::word).map_err(|message| syntax(self.previous, message))
+        digits.parse().map_err(|message| syntax(self.previous, message))
     }
 
     fn name(&mut self) -> Parsed<Name> {
         let text = self.lexer.slice();
         self.expect(Token::Name, "a name")?;
-        Ok(*self.names.entry(text).or_insert_with(|| Name::new(text)))
+        if let Some(&x) = self.names.get(text) {
+            return Ok(x);
+        }
+        let x = Name::written(text).map_err(|why| Refusal::new(Cause::Limit, self.previous, why))?;
+        self.names.insert(text, x);
+        Ok(x)
     }
 
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
@@ -380,7 +399,7 @@ impl<'t> Parser<'t> {
             "=" if spelled.contains(":=") => refusal.help("assignment is `:=`"),
             "<" => refusal.help("the calculus has only `>`: swap the operands"),
             "-" | "/" | "%" | "=" | "!" | "&" | "|" | "^" => {
-                refusal.help("the operators are `+`, `*` and `>`")
+                refusal.help("the operators are `+`, `*` and `>`; others are written as `sub(a, b)`")
             }
             "#" => refusal.help("a comment starts with `//`"),
             "\u{fffd}" | "\0" => {

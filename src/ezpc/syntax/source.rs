@@ -4,7 +4,7 @@
 //! Only typing reads them.
 
 use super::walk::{visit_exprs_mut, visit_stmts_mut};
-use super::{Base, Const, Env, Label, Name, Op, Party, Shape, Sharing, Type, Value, decimal};
+use super::{Base, Const, Env, Label, Name, Op, Operator, Party, Shape, Sharing, Type, Value, decimal};
 use crate::refusal::Span;
 use serde::{Deserialize, Serialize};
 use std::rc::Rc;
@@ -46,6 +46,8 @@ pub(crate) enum ExprForm {
     Cond(Box<Expr>, Box<Expr>, Box<Expr>),
     Read(Name, Box<Expr>),
     Input(Party, Base),
+    /// `e₁ ⊕ e₂`, by the extension's table.
+    Table(Operator, Box<Expr>, Box<Expr>),
 }
 
 /// What the typing rules leave open at an expression.
@@ -121,6 +123,10 @@ impl Expr {
 
     pub fn binary(op: Op, e1: Expr, e2: Expr) -> Expr {
         ExprForm::Binary(op, Box::new(e1), Box::new(e2)).into()
+    }
+
+    pub fn table(op: Operator, e1: Expr, e2: Expr) -> Expr {
+        ExprForm::Table(op, Box::new(e1), Box::new(e2)).into()
     }
 
     pub fn cond(e: Expr, e1: Expr, e2: Expr) -> Expr {

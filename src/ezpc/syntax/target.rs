@@ -1,7 +1,7 @@
 //! The target language (Figure 6).
 
 use super::source::Loop;
-use super::{Base, Const, Label, Name, Op, Party, Sharing, Type};
+use super::{Base, Const, Label, Name, Op, Operator, Party, Sharing, Type};
 use crate::refusal::Span;
 use serde::{Deserialize, Serialize};
 use std::rc::Rc;
@@ -28,6 +28,8 @@ pub(crate) enum ExprForm {
     Coerce(Box<Expr>, Sharing),
     /// The elements of `default(τ)` are all one shared term.
     Array(Vec<Rc<Expr>>),
+    /// `ẽ₁ ⊕_ℓ ẽ₂`, by the extension's table.
+    Table(Operator, Label, Box<Expr>, Box<Expr>),
 }
 
 /// `s̃`. A sequence is a vector of these.
@@ -79,7 +81,9 @@ impl Expr {
         match &self.form {
             ExprForm::Const(_) | ExprForm::Var(_) | ExprForm::Input(..) => {}
             ExprForm::Read(_, e) | ExprForm::Coerce(e, _) => e.visit(f),
-            ExprForm::Binary(_, _, e1, e2) => [e1, e2].into_iter().for_each(|e| e.visit(f)),
+            ExprForm::Binary(_, _, e1, e2) | ExprForm::Table(_, _, e1, e2) => {
+                [e1, e2].into_iter().for_each(|e| e.visit(f))
+            }
             ExprForm::Cond(_, e, e1, e2) => [e, e1, e2].into_iter().for_each(|e| e.visit(f)),
             ExprForm::Array(es) => es.iter().for_each(|e| e.visit(f)),
         }

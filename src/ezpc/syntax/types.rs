@@ -1,5 +1,6 @@
 //! Types, labels and parties (Figures 1 and 6).
 
+use super::Width;
 use crate::named::named;
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -9,6 +10,11 @@ use std::fmt;
 pub(crate) enum Base {
     Uint,
     Bool,
+    /// The extension's integers, whose widths are their own.
+    Int32,
+    Uint32,
+    Int64,
+    Uint64,
 }
 
 /// `m`: how a secret is split between the parties.
@@ -54,13 +60,32 @@ pub enum Party {
 }
 
 impl Base {
-    pub const ALL: &[Base] = &[Base::Uint, Base::Bool];
+    pub const ALL: &[Base] = &[Base::Uint, Base::Bool, Base::Int32, Base::Uint32, Base::Int64, Base::Uint64];
+    /// Those of Figure 1.
+    pub const FIGURES: &[Base] = &[Base::Uint, Base::Bool];
 
     pub fn name(self) -> &'static str {
         match self {
             Base::Uint => "uint",
             Base::Bool => "bool",
+            Base::Int32 => "int32",
+            Base::Uint32 => "uint32",
+            Base::Int64 => "int64",
+            Base::Uint64 => "uint64",
         }
+    }
+
+    /// The width of its shares, and of an integer, where `uint` has the width `of_uint`.
+    pub fn width(self, of_uint: Width) -> Width {
+        match self {
+            Base::Uint | Base::Bool => of_uint,
+            Base::Int32 | Base::Uint32 => Width::HALF_WORD,
+            Base::Int64 | Base::Uint64 => Width::WORD,
+        }
+    }
+
+    pub fn is_signed(self) -> bool {
+        matches!(self, Base::Int32 | Base::Int64)
     }
 
     /// `σ^ℓ`

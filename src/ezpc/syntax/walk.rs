@@ -11,7 +11,7 @@ macro_rules! children {
                 let operands: [Option<&$($mut)? Expr>; 3] = match &$($mut)? self.form {
                     ExprForm::Const(_) | ExprForm::Var(_) | ExprForm::Input(..) => [None, None, None],
                     ExprForm::Read(_, e) => [Some(e), None, None],
-                    ExprForm::Binary(_, e1, e2) => [Some(e1), Some(e2), None],
+                    ExprForm::Binary(_, e1, e2) | ExprForm::Table(_, e1, e2) => [Some(e1), Some(e2), None],
                     ExprForm::Cond(e, e1, e2) => [Some(e), Some(e1), Some(e2)],
                 };
                 operands.into_iter().flatten()

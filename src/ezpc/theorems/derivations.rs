@@ -1,4 +1,4 @@
-//! `derivations`: the tree of each judgment passes the checker, which shares no code with the judgments.
+//! `derivations`: the tree of each judgment passes the checker, which calls no evaluator and not typing.
 
 use super::{Hypotheses, Tested, ensure};
 use crate::derivation::Step;
@@ -10,6 +10,7 @@ use crate::ezpc::rule::Rule;
 use crate::ezpc::syntax::parser::parse;
 use crate::ezpc::verify::document::{Document, verify_json};
 use crate::ezpc::verify::verify;
+use crate::refusal::Cause;
 
 /// A tree up to this size is checked as JSON. That takes some twenty times as long.
 const AS_JSON: usize = 4000;
@@ -20,7 +21,11 @@ pub(super) fn test(case: &Case) -> Tested {
         parse(&case.labelled_source(), case.width, NESTING).map_err(|refusal| refusal.to_string())?;
     let case = &Case { program, ..case.clone() };
     for &judgment in Judgment::ALL {
-        let Ok(derived) = case.derive(judgment, None) else { return Ok(Hypotheses::NotMet) };
+        let derived = match case.derive(judgment, None) {
+            Ok(derived) => derived,
+            Err(refusal) if refusal.0.cause == Cause::Limit => return Ok(Hypotheses::NotMet),
+            Err(refusal) => return Err(format!("there is no {judgment} derivation: {refusal}").into()),
+        };
         let is_about_terms = matches!(judgment, Judgment::Source | Judgment::Typing | Judgment::Target);
         let misplaced = derived
             .tree
@@ -36,10 +41,13 @@ pub(super) fn test(case: &Case) -> Tested {
             let read = json.map_err(|error| error.to_string()).and_then(|json| verify_json(&json, None));
             read.map_err(|why| format!("the {judgment} derivation cannot be read back: {why}"))?
         } else {
-            verify(&derived.tree, case.rules, case.width, true)
+            verify(&derived.tree, case.rules, case.width, true)?
         };
         match (verdict, &derived.tree.failed) {
-            (Ok(_), None) => {}
+            (Ok(valid), None) => ensure!(
+                valid.assumed == 0 || !case.program.givens.is_empty(),
+                "in the {judgment} derivation of a closed program, a premise is only assumed"
+            ),
             (Ok(_), Some(_)) => {
                 return Err(format!("the partial {judgment} derivation passes as a whole one").into());
             }

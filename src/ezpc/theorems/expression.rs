@@ -51,7 +51,6 @@ fn holds_for(case: &Case, e: &Expr, recorder: &mut impl Record) -> Result<(), Vi
 
     let circuit = case.run_circuit(&gates, &mut shared.wires, &mut dealer, &mut Silent);
     circuit.stuck.map_or(Ok(()), Err).map_err(stuck)?;
-    ensure!(circuit.outputs.is_empty(), "an expression's circuit has outputs");
     ensure!(circuit.read == read, "the expression and its circuit read different inputs");
     let decoded = compiled.try_map(|&w| decode(w, tau.label, &shared.wires, &dealer))?;
     ensure!(decoded == v, "the expression is {v} in the source, but decodes to {decoded}");

@@ -6,7 +6,7 @@ use crate::ezpc::case::Case;
 use crate::ezpc::choosers::inference::infer;
 use crate::ezpc::pipeline::Execution;
 use crate::ezpc::syntax::Label;
-use crate::ezpc::syntax::source::{ExprForm, Program, Stmt, StmtForm};
+use crate::ezpc::syntax::source::{Choice, ExprForm, Program, Stmt, StmtForm};
 use crate::ezpc::syntax::walk::{visit_exprs, visit_exprs_mut, visit_stmts, visit_stmts_mut};
 
 pub(super) fn test(case: &Case, execution: &Execution) -> Tested {
@@ -17,6 +17,16 @@ pub(super) fn test(case: &Case, execution: &Execution) -> Tested {
         .all(|(written, l)| written.is_none() || written == l);
     ensure!(kept, "inference changes a written label");
     ensure!(inferred(case, witness.clone())? == *witness, "inference changes a whole derivation");
+
+    // The witness completes any part of itself.
+    let (mut partial, mut mask) = (witness.clone(), case.seed);
+    visit_exprs_mut(&mut partial.body, &mut |e| {
+        if mask & 1 == 1 {
+            e.choice = Choice::default();
+        }
+        mask = mask.rotate_right(1);
+    });
+    inferred(case, partial)?;
 
     // Half of the cases keep the labels of their variables.
     let mut bare = witness.clone();
@@ -35,8 +45,8 @@ pub(super) fn test(case: &Case, execution: &Execution) -> Tested {
         "inference makes a secret of what can be public:\n{best}"
     );
 
-    // With few secret variables the rivals are all there are. With more, single changes find what a
-    // local search would mend, and the others what it would not.
+    // With few secret variables, every way to share them is a rival, which inference completes. With more,
+    // single changes find what a local search would mend, and the others what it would not.
     let mut variables = 0;
     visit_stmts(&best.body, &mut |s| {
         variables += u32::from(matches!(s.form, StmtForm::Decl(_, _, Some(Label::Secret(_)))))

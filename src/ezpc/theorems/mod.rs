@@ -148,11 +148,11 @@ impl Profile {
             .iter()
             .any(|word| construct.starts_with(word));
         match self {
-            Profile::Closed | Profile::Open => true,
+            Profile::Figures | Profile::Closed | Profile::Open => true,
             Profile::Expression => {
                 !blocks && !["DECL", "ASSGN", "VASSGN", "SEQ"].contains(&construct) || rule == Rule::CKT_SEQ
             }
-            Profile::Tiny => !blocks && construct != "AREAD",
+            Profile::Tiny => !blocks && !rule.is_extension() && construct != "AREAD",
         }
     }
 }

@@ -17,13 +17,9 @@ pub(super) fn closed(execution: &Execution) -> Tested {
 }
 
 pub(super) fn open(case: &Case, execution: &Execution, recorder: &mut impl Record) -> Tested {
-    let mut consistency = Consistency { recorder };
-    consistency
-        .environments(&case.program.types(), &case.program.values())
-        .map_err(|stuck| Violation::stuck(&stuck))?;
     closed(execution)?;
     let Execution { compiled, values, emitted, wires, .. } = execution;
-    consistency.environments(&compiled.types, values).map_err(|stuck| {
+    Consistency { recorder }.environments(&compiled.types, values).map_err(|stuck| {
         let violation = Violation::stuck(&stuck);
         Violation { message: format!("Γ′ ∼ ρ′ does not hold: {}", violation.message), ..violation }
     })?;

@@ -109,7 +109,7 @@ fn wrong_environment(case: &Case, oracle: &mut impl Oracle) -> Result<(), Violat
     let givens = &case.program.givens;
     let Some(x) = givens.get(oracle.below(givens.len().max(1))) else { return Ok(()) };
     let (gamma, mut rho) = (case.program.types(), case.program.values());
-    let other = Const::zero(if x.ty.base == Base::Uint { Base::Bool } else { Base::Uint });
+    let other = Const::zero(if x.ty.base == Base::Bool { Base::Uint } else { Base::Bool });
     let (expected, compiles): (&[Rule], bool) = match oracle.below(4) {
         0 => {
             rho.remove(x.name);

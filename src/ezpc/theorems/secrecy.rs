@@ -17,7 +17,9 @@ const COINS: u32 = 10;
 pub(super) fn test(case: &Case, execution: &Execution) -> Tested {
     let gates = &execution.emitted.gates;
     let coins = u64::from(case.width.bits()) * gates.iter().filter_map(|gate| gate.writes()).count() as u64;
-    if coins > COINS.into()
+    let is_narrow = execution.wires.iter().all(|(_, b)| b.base.width(case.width) == case.width);
+    if !is_narrow
+        || coins > COINS.into()
         || !case.program.givens.is_empty()
         || !matches!(execution.verdict(), Verdict::Agree)
     {

@@ -31,6 +31,13 @@ pub(super) fn test(case: &Case, execution: &Execution) -> Tested {
                 expect(r2, (Uint, m))?;
                 (r3, (result, m))
             }
+            Gate::Table(op, m, r1, r2, r3) => {
+                let (sigma1, sigma2) = (type_of(r1)?.0, type_of(r2)?.0);
+                expect(r1, (sigma1, m))?;
+                expect(r2, (sigma2, m))?;
+                let sigma = op.result(sigma1, sigma2).filter(|_| op.gates().contains(&m));
+                (r3, (sigma.ok_or_else(|| format!("the table has no gate `{gate}` for these wires"))?, m))
+            }
             Gate::Mux(r, r1, r2, r3) => {
                 let branch = (type_of(r1)?.0, Boolean);
                 expect(r, (Bool, Boolean))?;
@@ -55,7 +62,8 @@ pub(super) fn test(case: &Case, execution: &Execution) -> Tested {
             b.base,
             b.label
         );
-        ensure!(b.b1.max(b.b2) <= case.width.largest(), "a share of {r} does not fit in {}", case.width);
+        let width = b.base.width(case.width);
+        ensure!(b.b1.max(b.b2) <= width.largest(), "a share of {r} does not fit in {width}");
     }
     Ok(if execution.emitted.stuck.is_none() { Hypotheses::Met } else { Hypotheses::NotMet })
 }

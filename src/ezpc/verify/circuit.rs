@@ -5,7 +5,7 @@ use crate::ezpc::claim::{Effect, Goal};
 use crate::ezpc::rule::Rule::*;
 use crate::ezpc::syntax::Sharing::{self, Arithmetic, Boolean};
 use crate::ezpc::syntax::circuit::{Gate, Operand, Shares, Wire};
-use crate::ezpc::syntax::{Base, Const, Op, Value};
+use crate::ezpc::syntax::{Const, Op, Value};
 use std::collections::BTreeMap;
 
 type Wires = BTreeMap<Wire, Shares>;
@@ -41,6 +41,11 @@ impl Check<'_> {
                     guard,
                 )?;
                 (Boolean, self.decoded(Some(Boolean), rho, taken, branch)?, r4, "(b₁, b₂) = E_B(c)")
+            }
+            (CKT_BINOP, &[Gate::Table(op, m, r1, r2, r3)]) => {
+                let c1 = self.decoded(Some(m), rho, r1, "c₁ = D_m(ρ̂₁[r₁], ρ̂₂[r₁])")?;
+                let c2 = self.decoded(Some(m), rho, r2, "c₂ = D_m(ρ̂₁[r₂], ρ̂₂[r₂])")?;
+                (m, self.by_table(op, c1, c2)?, r3, "(b₁, b₂) = E_m(c)")
             }
             (CKT_COERCEC, &[Gate::Coerce(Operand::Const(c), m, r2)]) => (m, c, r2, "(b₁, b₂) = E_m(c)"),
             (CKT_COERCER, &[Gate::Coerce(Operand::Wire(r1), m, r2)]) => {
@@ -82,7 +87,7 @@ impl Check<'_> {
     fn decoded(&self, m: Option<Sharing>, rho: &Wires, r: Wire, premise: &'static str) -> Checked<Const> {
         let b = *rho.get(&r).ok_or_else(|| wrong(premise, format!("{r} has no shares")))?;
         let n = self.combined(m.unwrap_or(b.label), b);
-        Ok(if b.base == Base::Bool { Const::Bool(n == 1) } else { Const::Uint(n) })
+        Ok(Const::wrapped(b.base, self.width, n))
     }
 
     fn decoded_number(&self, m: Sharing, rho: &Wires, r: Wire, premise: &'static str) -> Checked<u64> {

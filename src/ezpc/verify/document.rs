@@ -1,6 +1,6 @@
 //! A derivation as a file. docs/formats.md describes it.
 
-use super::{Invalid, Valid, verify};
+use super::{Invalid, Verified, verify};
 use crate::derivation::Step;
 use crate::derivation::json::{self, Illegible, RawNode, Stored};
 use crate::ezpc::claim::Ezpc;
@@ -47,16 +47,20 @@ impl<'t> Document<Step<'t, Ezpc>> {
     }
 }
 
-/// Checks a file's derivation, under its own rules unless others are given. The outer error says why
-/// the file is no derivation at all.
-pub(crate) fn verify_json(text: &str, rules: Option<Rules>) -> Result<Result<Valid, Invalid>, String> {
+pub(crate) fn check_depth(json: &str) -> Result<(), String> {
+    if json::depth(json) > DEEPEST {
+        return Err(format!("it nests more than {DEEPEST} deep, which is the limit"));
+    }
+    Ok(())
+}
+
+/// Checks a file's derivation, under its own rules unless others are given.
+pub(crate) fn verify_json(text: &str, rules: Option<Rules>) -> Verified {
     #[derive(Deserialize)]
     struct Versioned {
         version: u32,
     }
-    if json::depth(text) > DEEPEST {
-        return Err(format!("it nests more than {DEEPEST} deep, which is the limit"));
-    }
+    check_depth(text)?;
     let parsed = json::parse::<Document<RawNode>>(text);
     let version = parsed
         .as_ref()
@@ -67,14 +71,14 @@ pub(crate) fn verify_json(text: &str, rules: Option<Rules>) -> Result<Result<Val
             "its format has version {version}, and this refsem reads up to {VERSION}: upgrade refsem"
         ));
     }
-    let document = parsed.map_err(|error| error.to_string())?;
+    let document = parsed.map_err(|error| format!("it is not a derivation: {error}"))?;
     if document.language != "ez" {
         return Err(format!("its language is `{}`, not `ez`", document.language));
     }
-    Ok(match document.derivation.ok_or("it has no key `derivation`")?.read::<Ezpc>() {
+    match document.derivation.ok_or("it has no key `derivation`")?.read::<Ezpc>() {
         Ok(tree) => verify(&tree, rules.unwrap_or(document.rules), document.bits, document.whole),
-        Err(Illegible { path, rule, message }) => Err(Invalid { path, rule, premise: None, message }),
-    })
+        Err(Illegible { path, rule, message }) => Ok(Err(Invalid { path, rule, premise: None, message })),
+    }
 }
 
 impl fmt::Display for Invalid {

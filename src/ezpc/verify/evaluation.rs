@@ -1,13 +1,13 @@
 //! The steps of source evaluation (Figures 3 and 4) and of target evaluation (Figures 10 and 11).
 //! Their rules for variables, arrays and control differ only in names, so one text checks both.
 
-use super::{Check, Checked, base, number, other_form, require, truth, wrong};
+use super::{Check, Checked, base, number, other_form, public, require, truth, wrong};
 use crate::ezpc::claim::{Answer, Effect, Goal, Rest, SourceEnv, TargetEnv};
 use crate::ezpc::repair::Repair;
 use crate::ezpc::rule::Rule::{self, *};
 use crate::ezpc::syntax::circuit::{Gate, Operand, Wire};
 use crate::ezpc::syntax::source::{self, Loop};
-use crate::ezpc::syntax::{Const, Env, Label, Name, Op, Type, Value, target};
+use crate::ezpc::syntax::{Const, Env, Label, Name, Op, Operator, Type, Value, target};
 use std::fmt::Display;
 use std::rc::Rc;
 
@@ -84,6 +84,7 @@ impl Check<'_> {
             (SE_ADD, Binary(op @ Op::Add, e1, e2))
             | (SE_MULT, Binary(op @ Op::Mult, e1, e2))
             | (SE_GT, Binary(op @ Op::Gt, e1, e2)) => self.public_operator::<Source>(rho, *op, e1, e2),
+            (SE_BINOP, Table(op, e1, e2)) => self.public_table::<Source>(rho, *op, e1, e2),
             (SE_COND, Cond(e, e1, e2)) => self.public_cond::<Source>(rho, e, e1, e2),
             (SE_AREAD, Read(x, e)) => self.read::<Source>(rho, *x, e),
             (SE_INP, Input(i, sigma)) => Ok(Value::Base(self.input(*i, *sigma)?)),
@@ -125,15 +126,18 @@ impl Check<'_> {
             (EE_SADD, Binary(op @ Op::Add, Label::A, e1, e2))
             | (EE_SMULT, Binary(op @ Op::Mult, Label::A, e1, e2))
             | (EE_SGT, Binary(op @ Op::Gt, Label::B, e1, e2)) => {
-                let (r1, r2) =
-                    (self.wire("ρ̃ ⊢ ẽ₁ ⇓ r₁; κ₁", rho, e1)?, self.wire("ρ̃ ⊢ ẽ₂ ⇓ r₂; κ₂", rho, e2)?);
+                let (r1, r2) = self.wires(rho, e1, e2)?;
                 self.emitted(|r3| Gate::Binary(*op, r1, r2, r3)).map(Value::Base)
+            }
+            (EE_PBINOP, Table(op, Label::Public, e1, e2)) => self.public_table::<Target>(rho, *op, e1, e2),
+            (EE_SBINOP, Table(op, Label::Secret(m), e1, e2)) => {
+                let (r1, r2) = self.wires(rho, e1, e2)?;
+                self.emitted(|r3| Gate::Table(*op, *m, r1, r2, r3)).map(Value::Base)
             }
             (EE_PCOND, Cond(Label::P, e, e1, e2)) => self.public_cond::<Target>(rho, e, e1, e2),
             (EE_SCOND, Cond(Label::B, e, e1, e2)) => {
                 let r = self.wire("ρ̃ ⊢ ẽ ⇓ r; κ", rho, e)?;
-                let (r1, r2) =
-                    (self.wire("ρ̃ ⊢ ẽ₁ ⇓ r₁; κ₁", rho, e1)?, self.wire("ρ̃ ⊢ ẽ₂ ⇓ r₂; κ₂", rho, e2)?);
+                let (r1, r2) = self.wires(rho, e1, e2)?;
                 self.emitted(|r3| Gate::Mux(r, r1, r2, r3)).map(Value::Base)
             }
             (EE_AREAD, Read(x, e)) => self.read::<Target>(rho, *x, e),
@@ -204,6 +208,24 @@ impl Check<'_> {
             Operand::Wire(r) => Ok(r),
             Operand::Const(c) => Err(wrong(premise, format!("{c} is not a wire"))),
         }
+    }
+
+    fn wires(&mut self, rho: &TargetEnv, e1: &target::Expr, e2: &target::Expr) -> Checked<(Wire, Wire)> {
+        Ok((self.wire("ρ̃ ⊢ ẽ₁ ⇓ r₁; κ₁", rho, e1)?, self.wire("ρ̃ ⊢ ẽ₂ ⇓ r₂; κ₂", rho, e2)?))
+    }
+
+    fn public_table<S: Side>(
+        &mut self,
+        rho: &Values<S>,
+        op: Operator,
+        e1: &S::Expr,
+        e2: &S::Expr,
+    ) -> Checked<Value<S::W>> {
+        let [premise1, premise2] =
+            [["ρ ⊢ e₁ ↓ c₁", "ρ ⊢ e₂ ↓ c₂"], ["ρ̃ ⊢ ẽ₁ ⇓ c₁; κ₁", "ρ̃ ⊢ ẽ₂ ⇓ c₂; κ₂"]][S::WHICH];
+        let c1 = public(&self.value::<S>(premise1, rho, e1)?, premise1)?;
+        let c2 = public(&self.value::<S>(premise2, rho, e2)?, premise2)?;
+        Ok(Value::Base(self.by_table(op, c1, c2)?.into()))
     }
 
     fn value<S: Side>(

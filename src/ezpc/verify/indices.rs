@@ -11,14 +11,16 @@ use crate::ezpc::rule::Rule::*;
 use crate::ezpc::syntax::source::{Choice, ExprForm, Program, StmtForm};
 use crate::ezpc::syntax::walk::{visit_exprs_mut, visit_stmts};
 use crate::ezpc::syntax::{Label, Width};
+use crate::refusal::Refusal;
 
-/// Returns how many of these premises are assumed, for want of a whole program that can be run.
+/// Returns how many of these premises are assumed, for want of a whole closed program. Refuses a program
+/// that is too large to run.
 pub(super) fn check(
     tree: &Tree<Ezpc>,
     rules: Rules,
     width: Width,
     whole: bool,
-) -> Result<usize, (Step<'_, Ezpc>, Wrong)> {
+) -> Result<Result<usize, (Step<'_, Ezpc>, Wrong)>, Refusal> {
     let accesses = || {
         tree.steps()
             .filter(|step| rules.has(Repair::IndexBounds) && matches!(step.node().rule, S_AREAD | C_AWRITE))
@@ -27,7 +29,7 @@ pub(super) fn check(
         Goal::CommandTyping { env, term } if whole && env.is_empty() => {
             Program { givens: Vec::new(), body: term.clone() }
         }
-        _ => return Ok(accesses().count()),
+        _ => return Ok(Ok(accesses().count())),
     };
     // The steps come in the order of the terms that they are about.
     let mut conds =
@@ -36,9 +38,10 @@ pub(super) fn check(
         let is_secret = matches!(e.form, ExprForm::Cond(..)) && conds.next() == Some(S_SCOND);
         e.choice = Choice { label: is_secret.then_some(Label::B), coercions: Vec::new() };
     });
-    if accesses().next().is_none() || limits::check(&program).is_err() {
-        return Ok(accesses().count());
+    if accesses().next().is_none() {
+        return Ok(Ok(0));
     }
+    limits::check(&program)?;
     let mut indices = Vec::new();
     visit_stmts(&program.body, &mut |s| {
         if let StmtForm::Write(_, index, _) = &s.form {
@@ -57,8 +60,8 @@ pub(super) fn check(
             && let Some(n) = ty.length.filter(|&n| !bounds.below(index, n))
         {
             let premise = if step.node().rule == S_AREAD { "Γ ⊨ e < n" } else { "Γ ⊨ e₁ < n" };
-            return Err((step, wrong(premise, format!("the index is {n} or more at some point"))));
+            return Ok(Err((step, wrong(premise, format!("the index is {n} or more at some point")))));
         }
     }
-    Ok(0)
+    Ok(Ok(0))
 }

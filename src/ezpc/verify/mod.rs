@@ -1,7 +1,8 @@
 //! Checks a derivation: each step against its rule, from its conclusion and its premises' alone.
 //!
-//! Nothing here calls an evaluator or the type checker, or shares their arithmetic. For a step, the rule
-//! says what its premises must be about, and from their results what its own result must be.
+//! Nothing here calls an evaluator or the type checker. It shares with them only two definitions: the
+//! bounds judgment and the extension's table. For a step, the rule says what its premises must be about,
+//! and from their results what its own result must be.
 
 mod circuit;
 pub(crate) mod document;
@@ -11,12 +12,13 @@ mod indices;
 #[cfg(test)]
 mod tests;
 mod typing;
+mod widths;
 
 use super::claim::{Answer, Effect, Ezpc, Goal};
 use super::repair::Rules;
 use super::rule::Rule;
 use super::syntax::circuit::{Operand, Shares, Wire};
-use super::syntax::{Base, Const, Op, Sharing, Value, Width};
+use super::syntax::{Base, Const, Op, Operator, Sharing, Value, Width};
 use crate::derivation::{RuleName, Step, Tree};
 use rustc_hash::FxHashSet;
 use serde::Serialize;
@@ -37,10 +39,14 @@ pub(crate) struct Valid {
     pub steps: usize,
     /// How many premises `Γ ⊨ e < n` could not be decided, because the root is not a whole closed program.
     pub assumed: usize,
+    pub rules: Rules,
 }
 
+/// The outer error says why there is no verdict.
+pub(crate) type Verified = Result<Result<Valid, Invalid>, String>;
+
 /// `whole` says that the root is about a program, not a part of one.
-pub(crate) fn verify(tree: &Tree<Ezpc>, rules: Rules, width: Width, whole: bool) -> Result<Valid, Invalid> {
+pub(crate) fn verify(tree: &Tree<Ezpc>, rules: Rules, width: Width, whole: bool) -> Verified {
     let blame = |step: Step<Ezpc>, Wrong { premise, message }| Invalid {
         path: tree.path(step.id),
         rule: step.node().rule.name().to_owned(),
@@ -50,16 +56,22 @@ pub(crate) fn verify(tree: &Tree<Ezpc>, rules: Rules, width: Width, whole: bool)
     let mut pending = vec![(tree.root(), false)];
     while let Some((step, premises_done)) = pending.pop() {
         if premises_done {
-            Check { rules, width, step, premises: 0, effects: 0 }
-                .step()
-                .map_err(|wrong| blame(step, wrong))?;
+            if let Err(wrong) = (Check { rules, width, step, premises: 0, effects: 0 }).step() {
+                return Ok(Err(blame(step, wrong)));
+            }
         } else {
             pending.push((step, true));
             pending.extend(step.premises().rev().map(|premise| (premise, false)));
         }
     }
-    let assumed = indices::check(tree, rules, width, whole).map_err(|(step, wrong)| blame(step, wrong))?;
-    Ok(Valid { steps: tree.nodes.len(), assumed })
+    if let Err(wrong) = widths::check(&tree.root().node().goal, width) {
+        return Ok(Err(blame(tree.root(), wrong)));
+    }
+    let decided = indices::check(tree, rules, width, whole)
+        .map_err(|refusal| format!("`Γ ⊨ e < n` cannot be decided: {refusal}"))?;
+    Ok(decided
+        .map(|assumed| Valid { steps: tree.nodes.len(), assumed, rules })
+        .map_err(|(step, wrong)| blame(step, wrong)))
 }
 
 struct Wrong {
@@ -234,9 +246,16 @@ impl<'t> Check<'t> {
         Const::Uint(natural.rem_euclid(self.modulus()) as u64)
     }
 
+    /// `c = c₁ ⊕ c₂`. The table is the definition of its operators, so this asks it.
+    fn by_table(&self, op: Operator, c1: Const, c2: Const) -> Checked<Const> {
+        op.apply(self.width, c1, c2)
+            .ok_or_else(|| wrong("c = c₁ ⊕ c₂", format!("`{op}` does not take {c1} and {c2}")))
+    }
+
     /// `D_m(b₁, b₂)`, as a number.
     fn combined(&self, m: Sharing, b: Shares) -> u64 {
-        if m == Sharing::Arithmetic { self.arithmetic(Op::Add, b.b1, b.b2).word() } else { b.b1 ^ b.b2 }
+        let sum = (u128::from(b.b1) + u128::from(b.b2)) % 2u128.pow(b.base.width(self.width).bits());
+        if m == Sharing::Arithmetic { sum as u64 } else { b.b1 ^ b.b2 }
     }
 
     /// `(b₁, b₂) = E_m(c)`: the next effect writes shares of `c`, to `r` where the rule fixes the wire.
@@ -245,8 +264,7 @@ impl<'t> Check<'t> {
             return Err(wrong(premise, "the step writes no shares"));
         };
         self.effect(Effect::Write(r.unwrap_or(written), Shares { label: m, base: c.base(), ..b }))?;
-        self.constant(Const::Uint(b.b1.max(b.b2)))?;
-        if self.combined(m, b) != c.word() {
+        if b.b1.max(b.b2) > b.base.width(self.width).largest() || self.combined(m, b) != c.word() {
             return Err(wrong(premise, format!("{} and {} are not {m}-shares of {c}", b.b1, b.b2)));
         }
         Ok(written)
@@ -294,6 +312,16 @@ fn number<W: Copy + Into<Operand> + std::fmt::Display>(v: &Value<W>, premise: &'
     match base(v, premise)?.into() {
         Operand::Const(Const::Uint(n)) => Ok(n),
         other => Err(wrong(premise, format!("{other} is not a number"))),
+    }
+}
+
+fn public<W: Copy + Into<Operand> + std::fmt::Display>(
+    v: &Value<W>,
+    premise: &'static str,
+) -> Checked<Const> {
+    match base(v, premise)?.into() {
+        Operand::Const(c) => Ok(c),
+        Operand::Wire(r) => Err(wrong(premise, format!("{r} is not a constant"))),
     }
 }
 

@@ -12,6 +12,7 @@ const PROGRAMS: &[&str] = &[
     "uint@A[1] a; for i in 0...0 { a[i] := input(1, uint) * 2 + 1; } out a[0] |> B;",
     "bool b := 3 > input(1, uint); out cond(b, 4, 5); out cond@B(false, b, b);",
     "uint[1] p; uint k := cond(2 > 1, 2 * 3, 0) + p[0]; if (true) { } else { uint y; }",
+    "out sub(input(1, uint), xor(1, 2));",
     "",
 ];
 
@@ -47,7 +48,8 @@ fn pointers(value: &Value, at: String, all: &mut Vec<String>) {
 
 /// Other values of the same kind, so that most changes are still legible.
 fn others(pointer: &str, value: &Value) -> Vec<Value> {
-    let swaps = [["A", "B"], ["P", "A"], ["uint", "bool"], ["+", "*"], [">", "+"]];
+    let swaps =
+        [["A", "B"], ["P", "A"], ["uint", "bool"], ["+", "*"], [">", "+"], ["sub", "add"], ["xor", "and"]];
     match value {
         Value::String(name) if pointer.ends_with("/rule") => {
             let judgment = Rule::named(name).unwrap().judgment();

@@ -40,6 +40,21 @@ impl Check<'_> {
                 );
                 (if *op == Op::Gt { Bool } else { Uint }.at(l), TargetExpr::Binary(*op, l, e1, e2))
             }
+            (S_PBINOP, ExprForm::Table(op, e1, e2), Label::Public)
+            | (S_SBINOP, ExprForm::Table(op, e1, e2), Label::Secret(_)) => {
+                require(chosen.sharing().is_none_or(|m| op.gates().contains(&m)), "m ∈ gates(⊕)")?;
+                let [premise1, premise2] = match chosen {
+                    Label::Public => ["Γ ⊢ e₁ : σ₁^P ⇝ ẽ₁", "Γ ⊢ e₂ : σ₂^P ⇝ ẽ₂"],
+                    Label::Secret(_) => ["Γ ⊢ e₁ : σ₁^m ⇝ ẽ₁", "Γ ⊢ e₂ : σ₂^m ⇝ ẽ₂"],
+                };
+                let (tau1, e1) = self.scalar(premise1, gamma, e1)?;
+                require(tau1.label == chosen, premise1)?;
+                let (tau2, e2) = self.scalar(premise2, gamma, e2)?;
+                require(tau2.label == chosen, premise2)?;
+                let sigma =
+                    op.result(tau1.base, tau2.base).ok_or_else(|| wrong("⊕ : σ₁ × σ₂ → σ", "it is false"))?;
+                (sigma.at(chosen), TargetExpr::Table(*op, chosen, e1, e2))
+            }
             (S_PCOND, ExprForm::Cond(e, e1, e2), _) => {
                 let e = self.typed_at("Γ ⊢ e : bool^P ⇝ ẽ", gamma, e, Bool.at(Label::P))?;
                 let (tau, e1) = self.scalar("Γ ⊢ e₁ : σ^ℓ ⇝ ẽ₁", gamma, e1)?;

@@ -39,6 +39,7 @@ pub const CIRCUIT: &[Applies] = &[
     (CKT_COERCER, r#"{"coerce": ["r0", "B", "r9"]}"#, "10, 194"),
     (CKT_COERCER, r#"{"coerce": ["r4", "A", "r9"]}, {"out": "r9"}"#, "10, 247, true"),
     (CKT_INP, r#"{"input": ["1", "uint", "B", "r9"]}"#, "10, 9"),
+    (CKT_BINOP, r#"{"table": ["sub", "A", "r1", "r0", "r9"]}"#, "10, 146"),
     (CKT_OUT, r#"{"out": "r0"}"#, "200"),
     (CKT_SEQ, r#"{"out": "r2"}, {"out": "r5"}, {"out": "r1"}"#, "6, false, 100"),
 ];
@@ -60,6 +61,9 @@ pub const CIRCUIT_FAILS: &[Fails] = &[
         r#"{"input": ["2", "bool", "B", "r8"]}, {"input": ["2", "bool", "B", "r9"]}"#,
     ),
     (CKT_INP, "δ(c) = σ", r#"{"input": ["2", "uint", "B", "r9"]}"#),
+    (CKT_BINOP, "c₁ = D_m(ρ̂₁[r₁], ρ̂₂[r₁])", r#"{"table": ["sub", "A", "r8", "r0", "r9"]}"#),
+    (CKT_BINOP, "c₂ = D_m(ρ̂₁[r₂], ρ̂₂[r₂])", r#"{"table": ["sub", "A", "r0", "r8", "r9"]}"#),
+    (CKT_BINOP, "c = c₁ ⊕ c₂", r#"{"table": ["and", "B", "r2", "r4", "r9"]}"#),
     (CKT_OUT, "c = D_m(ρ̂₁[r], ρ̂₂[r])", r#"{"out": "r8"}"#),
 ];
 

@@ -24,6 +24,7 @@ pub(crate) fn gate<'a>(pen: Pen<'a>, gate: Gate) -> Doc<'a> {
         Gate::Input(party, _, m, r) => {
             pen.keyword("Inp") + pen.subscript(party) + " ▷" + pen.subscript(m) + " " + wire(pen, r)
         }
+        Gate::Table(op, m, r1, r2, r3) => pen.keyword(op.name()) + pen.subscript(m) + wires(&[r1, r2, r3]),
         Gate::Out(r) => pen.keyword("Out") + wires(&[r]),
     }
 }

@@ -15,7 +15,7 @@ impl fmt::Display for Program {
 }
 
 fn given<'a>(pen: Pen<'a>, given: &Given) -> Doc<'a> {
-    let constants = pen.commas(given.value.iter().map(|c| pen.show(c))).nest(4);
+    let constants = pen.commas(given.value.iter().map(|c| pen.text(c.literal()))).nest(4);
     let value = if given.ty.is_scalar() { constants } else { constants.brackets() };
     pen.text(format!("given {} {} := ", given.ty, given.name)) + value + ";"
 }
@@ -67,7 +67,8 @@ fn uncoerced<'a>(pen: Pen<'a>, e: &Expr, context: u8) -> Doc<'a> {
         None => pen.text(word),
     };
     match &e.form {
-        ExprForm::Const(c) => pen.show(c),
+        ExprForm::Const(c) => pen.text(c.literal()),
+        ExprForm::Table(op, ..) => labelled(op.name()) + pen.arguments(e.operands().map(|e| expr(pen, e, 0))),
         ExprForm::Var(x) => pen.name(x.as_str()),
         ExprForm::Binary(op, e1, e2) => {
             let level = op.precedence();

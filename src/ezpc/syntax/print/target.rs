@@ -49,7 +49,8 @@ pub(crate) fn ty<'a>(pen: Pen<'a>, tau: Type) -> Doc<'a> {
 pub(crate) fn constant<'a>(pen: Pen<'a>, c: Const) -> Doc<'a> {
     match c {
         Const::Bool(b) => pen.text(if b { "⊤" } else { "⊥" }),
-        Const::Uint(n) => pen.show(n),
+        // The extension's literals show their types where a judgment or a declaration does.
+        _ => pen.show(c.number()),
     }
 }
 
@@ -72,6 +73,9 @@ fn within<'a>(pen: Pen<'a>, e: &Expr, context: u8) -> Doc<'a> {
         }
         ExprForm::Cond(label, e, e1, e2) => {
             pen.keyword("cond") + pen.subscript(label) + pen.arguments([e, e1, e2].map(|e| expr(pen, e)))
+        }
+        ExprForm::Table(op, label, e1, e2) => {
+            pen.keyword(op.name()) + pen.subscript(label) + pen.arguments([e1, e2].map(|e| expr(pen, e)))
         }
         ExprForm::Read(x, index) => pen.name(x.as_str()) + expr(pen, index).brackets(),
         ExprForm::Input(party, base, m) => {

@@ -12,6 +12,8 @@
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(all(feature = "cli", unix))]
+mod cross;
 mod derivation;
 pub mod ezpc;
 mod harness;

@@ -17,8 +17,26 @@ impl PartialEq for Span {
 }
 
 impl Span {
+    /// Spans count bytes in 32 bits.
+    pub fn check_length(text: &str) -> Result<(), Refusal> {
+        let too_long =
+            |_| Refusal::new(Cause::Limit, Span::default(), "a program's text is limited to 4 GiB");
+        u32::try_from(text.len()).map(drop).map_err(too_long)
+    }
+
+    /// The least span around both. In an elaborated program the last may come first in the text.
     pub fn to(self, last: Span) -> Span {
-        Span { start: self.start, end: last.end }
+        Span { start: self.start.min(last.start), end: self.end.max(last.end) }
+    }
+
+    /// Of a sequence, from those of its statements. Copies of one statement, as an unrolled loop gives,
+    /// together have no place, so that they are not taken for that statement.
+    pub fn of_sequence(mut spans: impl DoubleEndedIterator<Item = Span>) -> Span {
+        match (spans.next().unwrap_or_default(), spans.next_back()) {
+            (only, None) => only,
+            (first, Some(last)) if first.range() == last.range() => Span::default(),
+            (first, Some(last)) => first.to(last),
+        }
     }
 
     /// The first `length` bytes.
@@ -42,7 +60,14 @@ impl Span {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Cause {
     Syntax,
-    Typing { rule: &'static str, premise: &'static str },
+    Typing {
+        rule: &'static str,
+        premise: &'static str,
+    },
+    /// A static rule of `.ezpc` that the calculus does not have.
+    Types,
+    /// An error that `.ezpc` finds as it runs, such as a bad index.
+    Evaluation,
     Inputs,
     Limit,
 }
@@ -66,7 +91,7 @@ impl Cause {
     pub fn rule(self) -> Option<&'static str> {
         match self {
             Cause::Typing { rule, .. } => Some(rule),
-            Cause::Syntax | Cause::Inputs | Cause::Limit => None,
+            _ => None,
         }
     }
 
@@ -75,6 +100,8 @@ impl Cause {
         match self {
             Cause::Typing { rule, .. } => rule,
             Cause::Syntax => "syntax",
+            Cause::Types => "types",
+            Cause::Evaluation => "evaluation",
             Cause::Inputs => "inputs",
             Cause::Limit => "limit",
         }
@@ -88,6 +115,11 @@ impl Refusal {
 
     pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());
+        self
+    }
+
+    pub(crate) fn note(mut self, span: Span, note: impl Into<String>) -> Self {
+        self.0.notes.push((span, note.into()));
         self
     }
 

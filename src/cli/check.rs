@@ -6,9 +6,9 @@ use super::report::{self, SaveOptions};
 use crate::ezpc::Property;
 use crate::ezpc::campaign::{Settings, Space};
 use crate::ezpc::syntax::Width;
+use crate::harness::interrupt::{self, Insistence, interrupted};
 use crate::harness::report::Shard;
 use indicatif::{ProgressBar, ProgressStyle};
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 const DEFAULT_CASES: u64 = 50_000;
@@ -31,7 +31,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     cases: Option<u64>,
     /// Stop after this long, such as 60s or 2h
-    #[arg(long, value_name = "DURATION", value_parser = duration)]
+    #[arg(long, value_name = "DURATION", value_parser = options::duration)]
     time: Option<Duration>,
     /// The same seed gives the same result at any --jobs [default: a new one]
     #[arg(long, value_name = "S")]
@@ -59,28 +59,12 @@ pub(super) struct Args {
     save: SaveOptions,
 }
 
-/// A bare number is seconds.
-fn duration(text: &str) -> Result<Duration, humantime::DurationError> {
-    text.parse().map(Duration::from_secs).or_else(|_| humantime::parse_duration(text))
-}
-
-static INTERRUPTS: AtomicUsize = AtomicUsize::new(0);
-
-fn interrupted() -> bool {
-    INTERRUPTS.load(Ordering::Relaxed) > 0
-}
-
 impl Args {
     pub fn run(self, json: bool) -> Outcome {
         let (settings, seed) = (self.settings()?, self.seed()?);
         let pool = self.jobs.pool(WORKER_STACK)?;
         let jobs = settings.jobs(self.shard);
-        // Where no handler can be set, Ctrl-C ends the process at once, as the third one does here.
-        let _ = ctrlc::set_handler(|| {
-            if INTERRUPTS.fetch_add(1, Ordering::Relaxed) >= 2 {
-                std::process::exit(130);
-            }
-        });
+        interrupt::catch(Insistence::ThirdExits);
 
         let (start, progress) = (Instant::now(), progress_bar(settings.space, jobs.end - jobs.start));
         let (tally, found) = settings.run(seed, jobs, &pool, |done| {

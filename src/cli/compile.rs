@@ -2,10 +2,12 @@
 
 use super::error::{Error, Exit, Outcome};
 use super::files;
-use super::options::ProgramOptions;
+use super::options::{InputOptions, ProgramOptions};
 use crate::derivation::Silent;
+use crate::ezpc::bristol::Bristol;
 use crate::ezpc::dot;
 use crate::ezpc::stats::Stats;
+use crate::ezpc::surface::check::check_width;
 use crate::ezpc::syntax::print;
 use serde_json::json;
 use std::io::Write;
@@ -23,9 +25,14 @@ pub(super) struct Args {
     /// Write to this file instead of standard output
     #[arg(long, short, value_name = "PATH")]
     output: Option<PathBuf>,
+    /// With --emit bristol, write the wires of the inputs and outputs to this file, as JSON
+    #[arg(long, value_name = "PATH")]
+    map: Option<PathBuf>,
+    #[command(flatten)]
+    inputs: InputOptions,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Emit {
     /// The source with every inferred label and coercion written in
     Labelled,
@@ -37,11 +44,19 @@ enum Emit {
     Stats,
     /// The circuit as a Graphviz picture
     Dot,
+    /// The circuit on bits, in Bristol Fashion
+    Bristol,
+    /// The program in the public compiler's language, at 32 or 64 bits
+    Ezpc,
 }
 
 impl Args {
     pub fn run(self, json: bool) -> Outcome {
-        let (text, case) = self.program.load()?;
+        if self.map.is_some() && self.emit != Emit::Bristol {
+            return Err(Error::new("--map is for --emit bristol"));
+        }
+        let (text, subject) = self.program.load(&self.inputs)?;
+        let case = &subject.case;
         let compiled = text.blame(case.compile(&mut Silent))?;
         let emit = || {
             let emitted = case.emit(&compiled.target);
@@ -57,6 +72,24 @@ impl Args {
         match self.emit {
             Emit::Labelled => as_text("labelled", compiled.labelled.to_string()),
             Emit::Target => as_text("target", print::target::program(&compiled.target)),
+            Emit::Ezpc => {
+                check_width(Some(case.width)).map_err(|refusal| Error::new(refusal.to_string()))?;
+                as_text("ezpc", text.blame(subject.to_ezpc())?.to_string())
+            }
+            Emit::Bristol => {
+                let emitted = emit()?;
+                let bristol =
+                    Bristol::of(&emitted.gates, &emitted.shared.wires, case.width).map_err(Error::new)?;
+                self.map.iter().try_for_each(|path| {
+                    files::write_with(Some(path), |out| files::json_line(out, &bristol.map))
+                })?;
+                files::write_with(output, |out| match json {
+                    true => {
+                        files::json_line(out, &json!({"bristol": bristol.to_string(), "map": bristol.map}))
+                    }
+                    false => write!(out, "{bristol}"),
+                })
+            }
             Emit::Circuit => {
                 let gates = emit()?.gates;
                 files::write_with(output, |out| match json {

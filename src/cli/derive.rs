@@ -12,6 +12,7 @@ use crate::ezpc::Case;
 use crate::ezpc::derive::notation::Figures;
 use crate::ezpc::derive::{Derived, Judgment, Trouble, statement_at, weight};
 use crate::ezpc::rule::Rule;
+use crate::ezpc::subject::Subject;
 use crate::ezpc::syntax::print;
 use crate::ezpc::verify::document::{self, Document};
 use std::num::NonZeroUsize;
@@ -80,15 +81,18 @@ impl Args {
         if json && format != Format::Json && self.output.is_none() {
             return Err(Error::new("with --json, a derivation in another format needs a file: give -o PATH"));
         }
-        let (source, case) = self.program.load()?;
-        let case = self.inputs.supply(case)?;
-        let derived = source.blame(case.derive(self.judgment, self.focus(&source, &case)?))?;
+        let (source, subject) = self.program.load(&self.inputs)?;
+        let case = &subject.case;
+        let derived = source.blame(case.derive(self.judgment, self.focus(&source, &subject)?))?;
+        if self.judgment.reads_inputs() {
+            source.blame(subject.check_divisors())?;
+        }
         if (self.full || format == Format::Json) && !weight::written_within(&derived.tree, LARGEST_IN_FULL) {
             return Err(Error::new(
                 "with its environments in full the derivation is over the limit: `--at LINE` derives one statement",
             ));
         }
-        self.write(format, &source, &case, &derived)?;
+        self.write(format, &source, case, &derived)?;
 
         // The derivation is on standard output, so what is wrong with it goes to standard error.
         let exit = match derived.trouble {
@@ -97,7 +101,7 @@ impl Args {
             None if matches!(self.judgment, Judgment::Source | Judgment::Circuit) => {
                 let execution = source.blame(case.execute(&mut Silent))?;
                 let explained =
-                    run::explain(&source, &case, &execution).inspect(|explanation| tell(explanation));
+                    run::explain(&source, case, &execution).inspect(|explanation| tell(explanation));
                 if explained.is_some() { Exit::Fails } else { Exit::Agrees }
             }
             None => Exit::Agrees,
@@ -110,15 +114,17 @@ impl Args {
         Ok(exit)
     }
 
-    fn focus(&self, source: &Text, case: &Case) -> Outcome<Option<Focus>> {
+    fn focus(&self, source: &Text, subject: &Subject) -> Outcome<Option<Focus>> {
         let Some(number) = self.at else { return Ok(None) };
         let mut lines = source.content.split_inclusive('\n').scan(0, |end, line| {
             *end += line.len();
             Some(*end - line.len()..*end)
         });
-        let place = lines.nth(number.get() - 1).and_then(|line| statement_at(&case.program.body, &line));
         let place =
-            place.ok_or_else(|| Error::new(format!("{} has no statement at line {number}", source.name)))?;
+            lines.nth(number.get() - 1).and_then(|line| statement_at(&subject.case.program.body, &line));
+        let kind = if subject.surface.is_some() { " that runs and has a secret or an output" } else { "" };
+        let place = place
+            .ok_or_else(|| Error::new(format!("{} has no statement{kind} at line {number}", source.name)))?;
         Ok(Some(Focus { place, skip: self.occurrence.get() - 1 }))
     }
 

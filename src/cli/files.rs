@@ -61,6 +61,13 @@ pub(super) fn decode(path: &Path, bytes: &[u8]) -> Outcome<Text> {
     Ok(Text { name: name_of(path), content: Arc::new(content) })
 }
 
+/// The lines that are not blank, with their numbers.
+pub(super) fn corpus_lines(text: &Text) -> Outcome<Vec<(usize, &str)>> {
+    let lines: Vec<(usize, &str)> =
+        (1..).zip(text.content.lines().map(str::trim)).filter(|(_, line)| !line.is_empty()).collect();
+    if lines.is_empty() { Err(Error::new(format!("{} has no cases", text.name))) } else { Ok(lines) }
+}
+
 /// Parses a stored format whose newest known version is `newest`.
 pub(super) fn parse_stored<T: DeserializeOwned>(
     json: &str,
@@ -106,6 +113,11 @@ pub(super) fn print_json(value: &impl Serialize) -> Outcome<()> {
 pub(super) fn json_line(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
     serde_json::to_writer(&mut *out, value)?;
     writeln!(out)
+}
+
+pub(super) fn make_folder(path: &Path) -> Outcome<()> {
+    std::fs::create_dir_all(path)
+        .map_err(|error| Error::new(format!("cannot make {}: {error}", path.display())))
 }
 
 /// Writes to standard output, or to a file that appears only once it is whole.

@@ -1,50 +1,134 @@
 //! `refsem gen`
 
-use super::error::{Exit, Outcome};
+use super::error::{Error, Exit, Outcome};
 use super::files;
 use super::options::{self, RuleOptions};
-use crate::ezpc::corpus::{Language, Line};
+use crate::ezpc::Rules;
+use crate::ezpc::corpus::{Expectation, Line};
 use crate::ezpc::generate::{self, Profile};
+use crate::ezpc::subject::{Language, Subject, covering};
+use crate::ezpc::surface::features::{Feature, Features};
+use crate::ezpc::surface::{self, check};
 use crate::ezpc::syntax::Width;
 use crate::harness::case_bytes;
+use crate::refusal::Refusal;
 use arbitrary::Unstructured;
+use clap::builder::PossibleValue;
+use std::io;
 
 /// Write a corpus of well-typed cases to standard output, one JSON object a line
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  refsem gen --cases 1000 --seed 1 > corpus.jsonl")]
+#[command(after_help = "\
+Examples:
+  refsem gen --cases 1000 --seed 1 > corpus.jsonl
+  refsem gen --language ezpc --disable shadowing,power")]
 pub(super) struct Args {
     /// The programs' language
     #[arg(long, default_value = "ez")]
     language: Language,
-    /// How many cases to write
+    /// How many cases to generate
     #[arg(long, value_name = "N", default_value_t = 100)]
     cases: u64,
-    /// The same seed gives the same corpus [default: a new one, given in each case's name]
+    /// Write each case's whole derivation into its program, not only the variables' labels
+    #[arg(long)]
+    labelled: bool,
+    /// Write only a few short cases that between them use the rules in every way that all do
+    #[arg(long)]
+    minimise: bool,
+    #[command(flatten)]
+    generator: GeneratorOptions,
+    #[command(flatten)]
+    rules: RuleOptions,
+}
+
+#[derive(clap::Args)]
+pub(super) struct GeneratorOptions {
+    /// The same seed gives the same cases [default: a new one, given in each case's name]
     #[arg(long, value_name = "S")]
     seed: Option<u64>,
     /// Give every case this width [default: several]
     #[arg(long, value_name = "N", value_parser = options::width)]
     bits: Option<Width>,
-    /// Write each case's whole derivation into its program, not only the variables' labels
-    #[arg(long)]
-    labelled: bool,
-    #[command(flatten)]
-    rules: RuleOptions,
+    /// Leave a feature out of `.ezpc` programs; may be repeated
+    #[arg(long, value_name = "FEATURE", value_delimiter = ',', value_parser = options::one_of::<Feature>(Feature::ALL.iter().map(|f| PossibleValue::new(f.name()).help(f.meaning()))))]
+    disable: Vec<Feature>,
+}
+
+pub(super) struct Generator {
+    language: Language,
+    rules: Rules,
+    pub seed: u64,
+    bits: Option<Width>,
+    enabled: Features,
+}
+
+impl GeneratorOptions {
+    pub fn generator(&self, language: Language, rules: Rules) -> Outcome<Generator> {
+        match language {
+            Language::Ez if !self.disable.is_empty() => {
+                return Err(Error::new("--disable is for --language ezpc"));
+            }
+            Language::Ez => {}
+            Language::Ezpc => {
+                check::check_width(self.bits).map_err(|refusal| Error::new(refusal.to_string()))?
+            }
+        }
+        let enabled =
+            Feature::ALL.iter().copied().filter(|feature| !self.disable.contains(feature)).collect();
+        Ok(Generator {
+            language,
+            rules,
+            seed: self.seed.unwrap_or_else(options::fresh_seed),
+            bits: self.bits,
+            enabled,
+        })
+    }
+}
+
+impl Generator {
+    pub fn name(&self, index: u64) -> String {
+        format!("seed {}, case {index}", self.seed)
+    }
+
+    /// `width` counts if the user gave none.
+    pub fn subject(&self, index: u64, width: Option<Width>) -> Result<Subject, Refusal> {
+        let width = self.bits.or(width);
+        match self.language {
+            Language::Ez => {
+                let bytes = case_bytes(self.seed, index);
+                Ok(generate::case(&mut Unstructured::new(&bytes), self.rules, Profile::Figures, width).into())
+            }
+            Language::Ezpc => {
+                surface::generate::subject(self.seed, index, width, self.enabled).map(|mut subject| {
+                    subject.case.rules = self.rules;
+                    subject
+                })
+            }
+        }
+    }
 }
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let (seed, rules) = (self.seed.unwrap_or_else(options::fresh_seed), self.rules.rules());
+        let generator = self.generator.generator(self.language, self.rules.rules())?;
         let line = |index: u64| {
-            let case = generate::case(
-                &mut Unstructured::new(&case_bytes(seed, index)),
-                rules,
-                Profile::Figures,
-                self.bits,
-            );
-            Line::of(format!("seed {seed}, case {index}"), &case, self.labelled)
+            let subject = generator.subject(index, None).map_err(io::Error::other)?;
+            let program = if self.labelled || self.language == Language::Ezpc {
+                subject.text()
+            } else {
+                subject.case.source()
+            };
+            let expect = subject.case.outputs().map(Expectation::Outputs);
+            io::Result::Ok(Line { expect, ..Line::of(Some(generator.name(index)), &subject, program) })
         };
-        files::print_with(|out| (0..self.cases).try_for_each(|index| files::json_line(out, &line(index))))?;
+        let mut indices: Box<dyn Iterator<Item = u64>> = Box::new(0..self.cases);
+        if self.minimise {
+            indices = Box::new(
+                covering(indices.filter_map(|index| Some((index, generator.subject(index, None).ok()?))))
+                    .into_iter(),
+            );
+        }
+        files::print_with(|out| indices.try_for_each(|index| files::json_line(out, &line(index)?)))?;
         Ok(Exit::Agrees)
     }
 }

@@ -2,6 +2,8 @@
 
 mod check;
 mod compile;
+#[cfg(unix)]
+mod cross;
 mod derive;
 mod error;
 mod files;
@@ -12,6 +14,8 @@ mod replay;
 mod report;
 mod rules;
 mod run;
+#[cfg(unix)]
+mod shrink;
 mod test;
 mod verify;
 
@@ -52,6 +56,10 @@ enum Command {
     Rules(rules::Args),
     Gen(generate::Args),
     Test(test::Args),
+    #[cfg(unix)]
+    Cross(cross::Args),
+    #[cfg(unix)]
+    Shrink(shrink::Args),
     Replay(replay::Args),
     Merge(merge::Args),
 }
@@ -68,6 +76,10 @@ pub fn main() -> ExitCode {
         Command::Rules(args) => args.run(json),
         Command::Gen(args) => args.run(),
         Command::Test(args) => args.run(json),
+        #[cfg(unix)]
+        Command::Cross(args) => args.run(json),
+        #[cfg(unix)]
+        Command::Shrink(args) => args.run(json),
         Command::Replay(args) => args.run(json),
         Command::Merge(args) => args.run(json),
     };

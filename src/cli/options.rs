@@ -2,21 +2,25 @@
 
 use super::error::{Error, Outcome};
 use super::files::{self, Text};
-use crate::ezpc::corpus::Language;
 use crate::ezpc::inputs::Inputs;
-use crate::ezpc::limits::NESTING;
+use crate::ezpc::subject::{Language, Subject};
+use crate::ezpc::surface::ast::Role;
+use crate::ezpc::surface::check::check_width;
 use crate::ezpc::syntax::Width;
-use crate::ezpc::syntax::parser::parse;
-use crate::ezpc::{Case, Const, Draft, Party, Repair, Rules};
+use crate::ezpc::{Const, Draft, Repair, Rules};
 use crate::refusal::Refusal;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::ValueEnum;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use std::hash::BuildHasher;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::str::FromStr;
+use std::time::Duration;
 
 /// Parses one of `names`, and lists them in the help and in errors.
-pub(super) fn one_of<T>(names: impl IntoIterator<Item = &'static str>) -> impl TypedValueParser<Value = T>
+pub(super) fn one_of<T>(
+    names: impl IntoIterator<Item: Into<PossibleValue>>,
+) -> impl TypedValueParser<Value = T>
 where
     T: FromStr<Err = String> + Clone + Send + Sync + 'static,
 {
@@ -29,6 +33,11 @@ fn repair() -> impl TypedValueParser<Value = Repair> {
 
 pub(super) fn width(text: &str) -> Result<Width, String> {
     text.trim().parse::<u32>().map_err(|_| "a width is 1 to 64 bits".to_owned())?.try_into()
+}
+
+/// A bare number is seconds.
+pub(super) fn duration(text: &str) -> Result<Duration, humantime::DurationError> {
+    text.parse().map(Duration::from_secs).or_else(|_| humantime::parse_duration(text))
 }
 
 /// A seed that differs from run to run, and is short enough to type.
@@ -73,34 +82,45 @@ pub(super) struct ProgramOptions {
     /// The program's language, where its extension does not say
     #[arg(long)]
     language: Option<Language>,
-    /// The width of `uint`, 1 to 64
-    #[arg(long, value_name = "N", default_value = "32", value_parser = width)]
-    bits: Width,
+    /// The width of `uint`, 1 to 64, or of the secrets of `.ezpc` [default: 32, or as they are declared]
+    #[arg(long, value_name = "N", value_parser = width)]
+    bits: Option<Width>,
     #[command(flatten)]
     rules: RuleOptions,
 }
 
 impl ProgramOptions {
-    /// The program's text, and the program as a case with no inputs.
-    pub fn load(&self) -> Outcome<(Text, Case)> {
-        let by_extension =
-            self.file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ez"));
-        if self.language.is_none() && !by_extension {
-            let file = if files::is_stdin(&self.file) {
-                "standard input".to_owned()
-            } else {
-                self.file.display().to_string()
-            };
-            return Err(Error::new(format!(
-                "cannot tell the language of {file}: use the extension `.ez`, or `--language ez`"
-            )));
+    /// The program's text, and the program with its inputs.
+    pub fn load(&self, inputs: &InputOptions) -> Outcome<(Text, Subject)> {
+        let has_extension = |language: &Language| {
+            self.file.extension().is_some_and(|own| own.eq_ignore_ascii_case(language.extension()))
+        };
+        let language = self
+            .language
+            .or(Language::value_variants().iter().copied().find(has_extension))
+            .ok_or_else(|| {
+                let file = if files::is_stdin(&self.file) {
+                    "standard input".to_owned()
+                } else {
+                    self.file.display().to_string()
+                };
+                Error::new(format!(
+                    "cannot tell the language of {file}: use the extension `.ez` or `.ezpc`, or `--language`"
+                ))
+            })?;
+        if language == Language::Ezpc {
+            check_width(self.bits).map_err(|refusal| Error::new(refusal.to_string()))?;
         }
         let text = files::read(&self.file)?;
-        let program = text.blame(parse(&text.content, self.bits, NESTING))?;
-        Ok((
-            text,
-            Case { rules: self.rules.rules(), width: self.bits, program, inputs: Inputs::default(), seed: 0 },
-        ))
+        let mut subject = text.blame(Subject::parse(
+            &text.content,
+            language,
+            self.bits,
+            self.rules.rules(),
+            inputs.read()?,
+        ))?;
+        subject.case.seed = inputs.seed;
+        Ok((text, subject))
     }
 }
 
@@ -116,38 +136,45 @@ pub(super) struct InputOptions {
     /// Both parties' inputs, as {"1": ["3", "4"], "2": [true]}
     #[arg(long, value_name = "JSON_FILE")]
     inputs: Option<PathBuf>,
-    /// Party 1's inputs, such as 3,4 or true; they replace those of --inputs
+    /// Party 1's inputs (SERVER's), such as 3,4 or true; they replace those of --inputs
     #[arg(long, value_name = "VALUES", allow_hyphen_values = true)]
     in1: Vec<String>,
-    /// Party 2's inputs
+    /// Party 2's inputs (CLIENT's)
     #[arg(long, value_name = "VALUES", allow_hyphen_values = true)]
     in2: Vec<String>,
+    /// The public inputs of an `.ezpc` program (ALL's), on which its circuit depends
+    #[arg(long, value_name = "VALUES", allow_hyphen_values = true)]
+    in_all: Vec<String>,
     /// The seed of the shares' randomness
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
 }
 
 impl InputOptions {
-    pub fn supply(&self, case: Case) -> Outcome<Case> {
+    fn read(&self) -> Outcome<Inputs> {
         let mut inputs = Inputs::default();
         if let Some(path) = &self.inputs {
             let text = files::read(path)?;
             inputs = serde_json::from_str(&text.content)
                 .map_err(|error| Error::new(format!("{}: {error}", text.name)))?;
         }
-        for (party, lists) in [(Party::One, &self.in1), (Party::Two, &self.in2)] {
+        for (role, flag, lists) in [
+            (Role::Server, "--in1", &self.in1),
+            (Role::Client, "--in2", &self.in2),
+            (Role::All, "--in-all", &self.in_all),
+        ] {
             if !lists.is_empty() {
                 let values =
                     lists.iter().filter(|list| !list.trim().is_empty()).flat_map(|list| list.split(','));
                 let read = |(at, value): (usize, &str)| {
                     value
                         .parse::<Const>()
-                        .map_err(|message| Error::new(format!("value {} of --in{party}: {message}", at + 1)))
+                        .map_err(|message| Error::new(format!("value {} of {flag}: {message}", at + 1)))
                 };
-                inputs[party] = values.enumerate().map(read).collect::<Outcome<_>>()?;
+                *inputs.of_mut(role) = values.enumerate().map(read).collect::<Outcome<_>>()?;
             }
         }
-        Ok(Case { inputs, seed: self.seed, ..case })
+        Ok(inputs)
     }
 }
 
@@ -160,9 +187,14 @@ pub(super) struct JobOptions {
 
 impl JobOptions {
     pub fn pool(&self, stack: usize) -> Outcome<rayon::ThreadPool> {
-        const MOST: usize = 1024;
-        let threads = self.jobs.map_or(0, |jobs| jobs.get().min(MOST));
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(stack).build();
-        pool.map_err(|error| Error::new(format!("cannot start the threads: {error}; try fewer --jobs")))
+        pool(self.jobs, stack)
     }
+}
+
+/// `None` is all cores.
+pub(super) fn pool(jobs: Option<NonZeroUsize>, stack: usize) -> Outcome<rayon::ThreadPool> {
+    const MOST: usize = 1024;
+    let threads = jobs.map_or(0, |jobs| jobs.get().min(MOST));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(stack).build();
+    pool.map_err(|error| Error::new(format!("cannot start the threads: {error}; try fewer --jobs")))
 }

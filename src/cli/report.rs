@@ -1,6 +1,6 @@
 //! Prints a campaign's report, and saves its counterexample.
 
-use super::error::{Error, Exit, Outcome, warn};
+use super::error::{Exit, Outcome, warn};
 use super::files;
 use crate::derivation::RuleName;
 use crate::ezpc::Property;
@@ -38,8 +38,7 @@ impl SaveOptions {
             saved.property,
             rustc_hash::FxBuildHasher.hash_one(&line)
         ));
-        let folder = std::fs::create_dir_all(&self.save)
-            .map_err(|error| Error::new(format!("cannot make {}: {error}", self.save.display())));
+        let folder = files::make_folder(&self.save);
         if let Err(error) =
             folder.and_then(|()| files::write_with(Some(&path), |out| writeln!(out, "{line}")))
         {

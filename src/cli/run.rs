@@ -6,7 +6,9 @@ use super::options::{InputOptions, ProgramOptions};
 use crate::derivation::Silent;
 use crate::ezpc::derive::disagreement::Disagreement;
 use crate::ezpc::pipeline::{Execution, Observed, Verdict};
-use crate::ezpc::{Case, Const, Draft, Party};
+use crate::ezpc::subject::Subject;
+use crate::ezpc::surface::ast::Role;
+use crate::ezpc::{Case, Const, Draft};
 use crate::refusal::Span;
 use annotate_snippets::Level;
 use serde_json::json;
@@ -24,9 +26,12 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self, json: bool) -> Outcome {
-        let (text, case) = self.program.load()?;
-        let case = self.inputs.supply(case)?;
-        let execution = text.blame(case.execute(&mut Silent))?;
+        let (text, subject) = self.program.load(&self.inputs)?;
+        let (case, execution) = (&subject.case, text.blame(subject.execute())?);
+        let roles: Option<Vec<Role>> = subject
+            .surface
+            .as_ref()
+            .map(|surface| surface.trace.outputs.iter().map(|output| output.role).collect());
         let source = &execution.source;
         let two_party = (case.rules.draft() == Draft::One)
             .then(|| case.run_two_party(&execution.compiled.target, &mut Silent).0);
@@ -41,7 +46,7 @@ impl Args {
             Some((verdict, other, side)) => verdict.complaint(source, other, side),
             None => None,
         };
-        warn_of_unused(&case, &execution.circuit);
+        warn_of_unused(&subject, &execution.circuit);
 
         let status = if complaint.is_some() { "disagree" } else { "agree" };
         let mut columns = vec![("source", &source.outputs[..]), ("circuit", &execution.circuit.outputs)];
@@ -49,6 +54,7 @@ impl Args {
         if json {
             let mut object = json!({"status": status});
             columns.iter().for_each(|(side, outputs)| object[side] = json!(outputs));
+            roles.iter().for_each(|roles| object["roles"] = json!(roles));
             complaint.iter().for_each(|message| object["message"] = json!(message));
             if let Some(disagreement) = case.disagreement(&execution) {
                 object["first_difference"] = difference_json(&text, &disagreement);
@@ -60,10 +66,10 @@ impl Args {
                 execution.emitted.gates.len()
             );
             files::print_with(|out| {
-                table(out, &columns)?;
+                table(out, &columns, roles.as_deref())?;
                 writeln!(out, "{status}: {}", complaint.as_ref().unwrap_or(&agreement))
             })?;
-            if let Some(explanation) = explain(&text, &case, &execution) {
+            if let Some(explanation) = explain(&text, case, &execution) {
                 files::print(&format!("\n{}", anstream::adapter::strip_str(&explanation)))?;
             }
         }
@@ -98,19 +104,22 @@ fn difference_json(text: &Text, disagreement: &Disagreement) -> serde_json::Valu
     json!({"output": disagreement.output, "source": source, "circuit": circuit})
 }
 
-fn warn_of_unused(case: &Case, circuit: &Observed) {
-    for &party in Party::ALL {
-        let (given, read) = (case.inputs(party).len(), circuit.read[party as usize]);
+fn warn_of_unused(subject: &Subject, circuit: &Observed) {
+    let public = subject.inputs_read().iter().filter(|(input, _)| !input.secret).count();
+    for &role in Role::ALL {
+        let (given, read) = (
+            subject.case.inputs.of(role).len(),
+            role.party().map_or(public, |party| circuit.read[party as usize]),
+        );
         if given > read {
-            warn(&format!(
-                "party {party} has inputs left over: it gave {given}, and the program read {read}"
-            ));
+            let who = role.party().map_or(role.to_string(), |party| format!("party {party}"));
+            warn(&format!("{who} has inputs left over: it gave {given}, and the program read {read}"));
         }
     }
 }
 
 /// The outputs side by side.
-fn table(out: &mut dyn Write, columns: &[(&str, &[Const])]) -> io::Result<()> {
+fn table(out: &mut dyn Write, columns: &[(&str, &[Const])], roles: Option<&[Role]>) -> io::Result<()> {
     let rows = columns.iter().map(|(_, outputs)| outputs.len()).max().unwrap_or(0);
     if rows == 0 {
         return writeln!(out, "no outputs");
@@ -119,10 +128,12 @@ fn table(out: &mut dyn Write, columns: &[(&str, &[Const])]) -> io::Result<()> {
     let width = values.chain(columns.iter().map(|(side, _)| side.len())).max().unwrap_or(0);
     write!(out, "output")?;
     columns.iter().try_for_each(|(side, _)| write!(out, "  {side:>width$}"))?;
+    roles.iter().try_for_each(|_| write!(out, "  to"))?;
     for row in 0..rows {
         write!(out, "\n{:>6}", row + 1)?;
         let cells = || columns.iter().map(|(_, outputs)| outputs.get(row));
         cells().try_for_each(|c| write!(out, "  {:>width$}", c.map_or("-".to_owned(), Const::to_string)))?;
+        roles.and_then(|roles| roles.get(row)).iter().try_for_each(|role| write!(out, "  {role}"))?;
         if cells().any(|c| c != columns[0].1.get(row)) {
             write!(out, "  differs")?;
         }

@@ -40,11 +40,7 @@ impl Args {
         let (mut lines_run, mut problems) = (0, Vec::new());
         for path in &self.corpora {
             let text = files::read(path)?;
-            let lines: Vec<(usize, &str)> =
-                (1..).zip(text.content.lines().map(str::trim)).filter(|(_, line)| !line.is_empty()).collect();
-            if lines.is_empty() {
-                return Err(Error::new(format!("{} has no cases", text.name)));
-            }
+            let lines = files::corpus_lines(&text)?;
             lines_run += lines.len();
             pool.install(|| {
                 problems.par_extend(

@@ -73,7 +73,7 @@ impl Case {
     ) -> Result<Case, Refusal> {
         let width =
             Width::try_from(bits).map_err(|message| Refusal::new(Cause::Limit, Span::default(), message))?;
-        let inputs = Inputs { one: party1.to_vec(), two: party2.to_vec() };
+        let inputs = Inputs { one: party1.to_vec(), two: party2.to_vec(), all: Vec::new() };
         let program = parse(program, width, LIBRARY_NESTING)?;
         Case { rules, width, program, inputs, seed: 0 }.checked()
     }

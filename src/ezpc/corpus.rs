@@ -2,10 +2,9 @@
 
 use super::case::Case;
 use super::inputs::Inputs;
-use super::limits::NESTING;
 use super::pipeline::Execution;
 use super::repair::Rules;
-use super::syntax::parser::parse;
+use super::subject::{Language, Subject};
 use super::syntax::{Const, Width, decimal};
 use super::theorems::{Counterexample, Property, Sheet};
 use crate::derivation::{RuleName, Silent};
@@ -15,16 +14,8 @@ use std::fmt;
 
 pub(crate) const VERSION: u32 = 1;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Language {
-    /// The EzPC calculus
-    #[default]
-    Ez,
-}
-
 /// A line of a corpus. Other keys are allowed, so that a saved counterexample is one too.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Line {
     #[serde(default = "first_version")]
     pub version: u32,
@@ -32,8 +23,8 @@ pub(crate) struct Line {
     pub name: Option<String>,
     #[serde(default)]
     pub language: Language,
-    #[serde(default)]
-    pub bits: Width,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub bits: Option<Width>,
     pub program: String,
     #[serde(default)]
     pub inputs: Inputs,
@@ -45,11 +36,11 @@ fn first_version() -> u32 {
     1
 }
 
-#[derive(Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Expectation {
     Outputs(Vec<Const>),
-    /// A rule's name, `syntax`, `inputs` or `limit`; or null for any of those three.
+    /// A rule's name or another cause's, or null for any cause that is no rule.
     Rejected(Option<String>),
 }
 
@@ -69,30 +60,25 @@ pub(crate) struct Saved {
 }
 
 impl Line {
-    fn new(name: Option<String>, case: &Case, program: String, expect: Option<Expectation>) -> Line {
-        let (language, bits, inputs) = (Language::Ez, case.width, case.inputs.clone());
-        Line { version: VERSION, name, language, bits, program, inputs, expect }
+    /// With the subject's text as `program`, and no expectation.
+    pub fn of(name: Option<String>, subject: &Subject, program: String) -> Line {
+        let (language, bits, inputs) =
+            (subject.language(), Some(subject.case.width), subject.case.inputs.clone());
+        Line { version: VERSION, name, language, bits, program, inputs, expect: None }
     }
 
-    /// A generated case, which expects what its source observes.
-    pub fn of(name: String, case: &Case, labelled: bool) -> Line {
-        let program = if labelled { case.labelled_source() } else { case.source() };
-        Line::new(Some(name), case, program, case.outputs().map(Expectation::Outputs))
-    }
-
-    fn case(&self, rules: Rules, seed: u64) -> Result<Case, Refusal> {
-        let program = parse(&self.program, self.bits, NESTING)?;
-        Ok(Case { rules, width: self.bits, program, inputs: self.inputs.clone(), seed })
+    pub fn subject(&self, rules: Rules) -> Result<Subject, Refusal> {
+        Subject::parse(&self.program, self.language, self.bits, rules, self.inputs.clone())
     }
 
     /// Runs the case, and says what is not as expected. The source and the circuit must always agree.
     pub fn test(&self, rules: Rules) -> Result<(), String> {
-        let ran = self.case(rules, 0).and_then(|case| match self.expect {
+        let ran = self.subject(rules).and_then(|subject| match self.expect {
             // A program that should be rejected and is not would often lack inputs, which is not the news.
-            Some(Expectation::Rejected(Some(ref rule))) if rule != "inputs" => {
-                case.compile(&mut Silent).map(|_| None)
+            Some(Expectation::Rejected(Some(ref rule))) if rule != "inputs" && rule != "evaluation" => {
+                subject.case.compile(&mut Silent).map(|_| None)
             }
-            _ => case.execute(&mut Silent).map(Some),
+            _ => subject.execute().map(Some),
         });
         match (ran, &self.expect) {
             (Err(refusal), Some(Expectation::Rejected(why))) => match why.as_deref() {
@@ -135,7 +121,7 @@ impl Saved {
         let case = &finding.case;
         Saved {
             property: finding.property,
-            line: Line::new(None, case, case.labelled_source(), None),
+            line: Line::of(None, &case.clone().into(), case.labelled_source()),
             rules: case.rules,
             seed: case.seed,
             message: finding.message.clone(),
@@ -147,7 +133,7 @@ impl Saved {
 
     /// The case, under the rules that it was found with unless others are given.
     pub fn case(&self, rules: Option<Rules>) -> Result<Case, Refusal> {
-        self.line.case(rules.unwrap_or(self.rules), self.seed)?.checked()
+        Case { seed: self.seed, ..self.line.subject(rules.unwrap_or(self.rules))?.case }.checked()
     }
 }
 
@@ -156,7 +142,16 @@ impl fmt::Display for Saved {
         let Saved {
             property, line: Line { program, bits, inputs, .. }, rules, message, source, circuit, ..
         } = self;
-        Sheet { property: *property, message, program, rules: *rules, width: *bits, inputs, source, circuit }
-            .fmt(f)
+        Sheet {
+            property: *property,
+            message,
+            program,
+            rules: *rules,
+            width: bits.unwrap_or_default(),
+            inputs,
+            source,
+            circuit,
+        }
+        .fmt(f)
     }
 }

@@ -1,5 +1,7 @@
 //! The parties' inputs.
 
+use super::surface::ast::Role;
+use super::surface::elaborate::Transfer;
 use super::syntax::{Base, Const, Party, Width};
 use crate::refusal::{Cause, Refusal, Span};
 use serde::{Deserialize, Serialize};
@@ -13,6 +15,9 @@ pub(crate) struct Inputs {
     pub one: Vec<Const>,
     #[serde(rename = "2", default)]
     pub two: Vec<Const>,
+    /// The public inputs of `.ezpc`, which elaboration reads.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub all: Vec<Const>,
 }
 
 /// One evaluation of an `input`.
@@ -52,6 +57,34 @@ impl Inputs {
         let mut inputs = Inputs::default();
         demands.iter().for_each(|demand| inputs[demand.party].push(value(demand).plain()));
         inputs
+    }
+
+    pub fn of(&self, role: Role) -> &Vec<Const> {
+        role.party().map_or(&self.all, |party| &self[party])
+    }
+
+    pub fn of_mut(&mut self, role: Role) -> &mut Vec<Const> {
+        match role.party() {
+            Some(party) => &mut self[party],
+            None => &mut self.all,
+        }
+    }
+
+    /// The inputs of ALL, one at a time.
+    pub fn public_supply(&self) -> impl FnMut(Transfer) -> Result<Const, Refusal> {
+        let mut position = 0;
+        move |Transfer { base, span, .. }| {
+            position += 1;
+            let refuse = |message: String| Refusal::new(Cause::Inputs, span, message);
+            let c = self.all.get(position - 1).ok_or_else(|| {
+                refuse(format!(
+                    "ALL has too few inputs: its input {position}, of type `{base}`, is read here"
+                ))
+                .help("give them with `--in-all`, or under the key \"all\"; the circuit depends on them")
+            })?;
+            c.read_as(base, Width::WORD)
+                .ok_or_else(|| refuse(format!("input {position} of ALL is {c}, which is no `{base}`")))
+        }
     }
 
     pub fn streams(&self) -> Streams<'_> {

@@ -9,6 +9,10 @@ pub(crate) const NESTING: usize = 20_000;
 /// How deep they may nest on a caller's stack, which may be a test thread's 2 MiB.
 pub(crate) const LIBRARY_NESTING: usize = 128;
 
+/// The public part of an `.ezpc` program has no bound in its text, so these are counted as it runs.
+pub(crate) const ELABORATION_STEPS: usize = 100_000_000;
+pub(crate) const ELABORATED_NODES: usize = 5_000_000;
+
 const STEPS: u64 = 200_000_000;
 const GATES: u64 = 30_000_000;
 const ELEMENTS: u64 = 20_000_000;

@@ -20,6 +20,8 @@
 
 mod bounds;
 #[cfg(feature = "cli")]
+pub(crate) mod bristol;
+#[cfg(feature = "cli")]
 pub(crate) mod campaign;
 mod case;
 mod choosers;
@@ -42,6 +44,8 @@ mod shrink;
 #[cfg(feature = "cli")]
 pub(crate) mod stats;
 pub(crate) mod stuck;
+pub(crate) mod subject;
+pub(crate) mod surface;
 pub(crate) mod syntax;
 mod theorems;
 pub(crate) mod verify;

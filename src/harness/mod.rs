@@ -2,6 +2,8 @@
 
 #[cfg(feature = "cli")]
 pub(crate) mod campaign;
+#[cfg(feature = "cli")]
+pub(crate) mod interrupt;
 mod oracle;
 #[cfg(feature = "cli")]
 pub(crate) mod report;
@@ -9,5 +11,5 @@ mod shrink;
 mod strategy;
 
 pub(crate) use oracle::{Odometer, Oracle, case_bytes};
-pub(crate) use shrink::{Shrink, shrink};
+pub(crate) use shrink::{Shrink, shrink, shrink_in_batches};
 pub(crate) use strategy::FromBytes;

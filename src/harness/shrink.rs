@@ -30,3 +30,46 @@ pub(crate) fn shrink<T: Shrink>(mut best: T, mut still_fails: impl FnMut(&T) -> 
     }
     best
 }
+
+/// The same, for a test that costs little more for `batch` candidates than for one. It says which still
+/// fail, or `None` to stop. Edits that succeed apart are tried together, so they must not depend on
+/// positions that other edits move.
+pub(crate) fn shrink_in_batches<T: Shrink, S: Ord>(
+    mut best: T,
+    batch: usize,
+    size: impl Fn(&T) -> S,
+    mut test: impl FnMut(&[T]) -> Option<Vec<bool>>,
+) -> T {
+    'improved: loop {
+        let (start, edits) = (best.clone(), best.edits());
+        let mut candidates = edits.iter().filter_map(|edit| Some((edit, start.edited(edit)?))).peekable();
+        while candidates.peek().is_some() {
+            let (edits, results): (Vec<&T::Edit>, Vec<T>) = candidates.by_ref().take(batch).unzip();
+            let Some(verdicts) = test(&results) else { return best };
+            let mut good: Vec<(&T::Edit, T)> = edits
+                .into_iter()
+                .zip(results)
+                .zip(verdicts)
+                .filter_map(|(tried, fails)| fails.then_some(tried))
+                .collect();
+            good.sort_by_cached_key(|(_, result)| size(result));
+            let Some((_, smallest)) = good.first() else { continue };
+            best = smallest.clone();
+            let mut together: Vec<T> = Vec::new();
+            for (edit, _) in &good[1..] {
+                together.extend(together.last().unwrap_or(&best).edited(edit));
+            }
+            let Some(verdicts) = (if together.is_empty() { Some(Vec::new()) } else { test(&together) })
+            else {
+                return best;
+            };
+            best = together
+                .into_iter()
+                .zip(verdicts)
+                .rfind(|(_, fails)| *fails)
+                .map_or(best, |(result, _)| result);
+            continue 'improved;
+        }
+        return best;
+    }
+}

@@ -130,8 +130,11 @@ impl Case {
     }
 
     fn typing_tree(&self, focus: Option<Focus>) -> Recorded {
-        // A statement is typed once, however often it runs.
-        let focus = focus.map(|focus| Focus { skip: 0, ..focus });
+        // A statement is typed once, however often it runs, unless elaboration has made copies of it.
+        let copies =
+            |place: Span| self.program.body.iter().filter(|s| s.span.range() == place.range()).count();
+        let focus =
+            focus.map(|focus| if copies(focus.place) > 1 { focus } else { Focus { skip: 0, ..focus } });
         record(Judgment::Typing, focus, |recorder| self.compile(recorder).err().map(Trouble::Rejected))
     }
 
@@ -247,7 +250,7 @@ impl Trouble {
             Trouble::Stuck(Stuck(at)) => Some((at.premise, &at.found)),
             Trouble::Rejected(Refusal(report)) => match report.cause {
                 Cause::Typing { premise, .. } => Some((premise, &report.message)),
-                Cause::Syntax | Cause::Inputs | Cause::Limit => None,
+                _ => None,
             },
         }
     }
@@ -258,7 +261,6 @@ fn place_gates(tree: &mut Tree<Ezpc>, origins: &[(Span, Effect)]) {
     let mut places = origins.iter().rev().map(|(place, _)| *place);
     for id in (0..tree.nodes.len()).rev() {
         let of_premises = tree.nodes[id].premises.iter().map(|&premise| tree.nodes[premise].span);
-        let both = |a: Span, b: Span| Span { start: a.start.min(b.start), end: a.end.max(b.end) };
-        tree.nodes[id].span = of_premises.reduce(both).or_else(|| places.next()).unwrap_or_default();
+        tree.nodes[id].span = of_premises.reduce(Span::to).or_else(|| places.next()).unwrap_or_default();
     }
 }

@@ -11,9 +11,7 @@ type Parsed<T> = Result<T, Refusal>;
 
 /// Parses a program whose literals fit `width` and whose terms nest at most `nesting` deep.
 pub(crate) fn parse(text: &str, width: Width, nesting: usize) -> Parsed<Program> {
-    if u32::try_from(text.len()).is_err() {
-        return Err(Refusal::new(Cause::Limit, Span::default(), "a program's text is limited to 4 GiB"));
-    }
+    Span::check_length(text)?;
     let mut parser = Parser {
         lexer: Token::lexer(text),
         token: Token::End,

@@ -18,7 +18,8 @@ use crate::ezpc::{Case, Const, Repair, Rules};
 /// At 8 bits. Party 1 has 3 and 4, and party 2 has `true`.
 fn case(text: &str, rules: Rules) -> Case {
     let width = Width::clamped(8);
-    let inputs = Inputs { one: vec![Const::Uint(3), Const::Uint(4)], two: vec![Const::Bool(true)] };
+    let inputs =
+        Inputs { one: vec![Const::Uint(3), Const::Uint(4)], two: vec![Const::Bool(true)], all: Vec::new() };
     Case { rules, width, program: parse(text, width, 100).expect(text), inputs, seed: 0 }
 }
 

@@ -20,7 +20,7 @@ pub(crate) fn infix<'a>(pen: Pen<'a>, context: u8, op: Op, [e1, symbol, e2]: [Do
 }
 
 /// `{ … }`, one statement a line.
-fn braces<'a>(pen: Pen<'a>, statements: Vec<Doc<'a>>) -> Doc<'a> {
+pub(crate) fn braces<'a>(pen: Pen<'a>, statements: Vec<Doc<'a>>) -> Doc<'a> {
     if statements.is_empty() {
         return pen.text("{ }");
     }
@@ -28,7 +28,7 @@ fn braces<'a>(pen: Pen<'a>, statements: Vec<Doc<'a>>) -> Doc<'a> {
 }
 
 /// `if (e) { … } else { … }`, without an empty `else`.
-fn branch<'a>(pen: Pen<'a>, guard: Doc<'a>, yes: Vec<Doc<'a>>, no: Vec<Doc<'a>>) -> Doc<'a> {
+pub(crate) fn branch<'a>(pen: Pen<'a>, guard: Doc<'a>, yes: Vec<Doc<'a>>, no: Vec<Doc<'a>>) -> Doc<'a> {
     let head = pen.text("if ") + guard.parens() + " " + braces(pen, yes);
     if no.is_empty() { head } else { head + " else " + braces(pen, no) }
 }

@@ -1,0 +1,136 @@
+//! `refsem shrink`
+
+use super::error::{Error, Exit, Outcome, tell};
+use super::files;
+use super::options::{self, InputOptions, ProgramOptions};
+use crate::cross::Halt;
+use crate::cross::process::{self, Ended, scratch_failure};
+use crate::derivation::Silent;
+use crate::ezpc::inputs::Inputs;
+use crate::ezpc::subject::Subject;
+use crate::ezpc::syntax::Const;
+use crate::harness::interrupt::{self, Insistence};
+use crate::harness::shrink;
+use serde_json::json;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+/// Reduce a program while a command exits 0 on it, keeping it well-typed
+#[derive(clap::Args)]
+#[command(after_help = "\
+In CMD, {} stands for the candidate's file and {inputs} for its inputs as JSON. Without {}, the file is
+added as the last argument. The candidate is on standard input too.
+
+Example:
+  refsem shrink examples/auction.ez --while 'grep -q cond {}'")]
+pub(super) struct Args {
+    #[command(flatten)]
+    program: ProgramOptions,
+    /// A shell command that exits 0 on a program that is still interesting
+    #[arg(long = "while", value_name = "CMD")]
+    test: String,
+    /// Write the result to this file instead of standard output
+    #[arg(long, short, value_name = "PATH")]
+    output: Option<PathBuf>,
+    /// A command that takes longer counts as failing
+    #[arg(long, value_name = "DURATION", default_value = "60s", value_parser = options::duration)]
+    timeout: Duration,
+    #[command(flatten)]
+    inputs: InputOptions,
+}
+
+impl Args {
+    pub fn run(self, json: bool) -> Outcome {
+        let (text, mut subject) = self.program.load(&self.inputs)?;
+        let demands = text.blame(subject.case.compile(&mut Silent))?.demands;
+        if subject.case.inputs.one.is_empty() && subject.case.inputs.two.is_empty() {
+            // Not zeros, which a program may divide by.
+            let ones =
+                Inputs::answering(&demands, |demand| Const::wrapped(demand.base, subject.case.width, 1));
+            subject.case.inputs = Inputs { all: subject.case.inputs.all, ..ones };
+        }
+        text.blame(subject.execute())?;
+        if !self.test.contains("{}")
+            && shlex::split(&self.test).is_some_and(|words| words.contains(&text.name))
+        {
+            return Err(Error::new(format!(
+                "the command names {}, which does not change: write {{}} for the candidate",
+                text.name
+            )));
+        }
+
+        interrupt::catch(Insistence::NeverExits);
+        let folder = tempfile::tempdir()
+            .map_err(|error| Error::new(format!("cannot make a temporary folder: {error}")))?;
+        match self.try_on(folder.path(), &subject, &text.content) {
+            Ok(ended) if ended.succeeded() => {}
+            Ok(ended) => {
+                return Err(Error::new(format!(
+                    "the command must exit 0 on {} itself: {}",
+                    text.name,
+                    ended.account()
+                )));
+            }
+            Err(Halt::Broken(why)) => return Err(Error::new(why)),
+            Err(Halt::Interrupted) => return Ok(Exit::Interrupted),
+        }
+        let (width, mut program, mut tests, mut halt) =
+            (subject.case.width, text.content.to_string(), 1, None);
+        let smallest = shrink(subject, |candidate| {
+            // The command has no way to learn of another width.
+            if halt.is_some() || candidate.surface.is_none() && candidate.case.width != width {
+                return false;
+            }
+            let printed = candidate.text();
+            tests += 1;
+            let passes = self
+                .try_on(folder.path(), candidate, &printed)
+                .map_err(|why| halt = Some(why))
+                .is_ok_and(|ended| ended.succeeded());
+            if passes {
+                program = printed;
+            }
+            passes
+        });
+
+        let (output, inputs) = (self.output.as_deref(), &smallest.case.inputs);
+        if !json || output.is_some() {
+            files::write_with(output, |out| writeln!(out, "{}", program.trim_end()))?;
+        }
+        if json {
+            files::print_json(&json!({"program": program, "inputs": inputs, "tests": tests}))?;
+        } else {
+            tell(&format!(
+                "from {} to {} bytes in {tests} tests, with the inputs {}",
+                text.content.len(),
+                program.len(),
+                json!(inputs)
+            ));
+        }
+        match halt {
+            None => Ok(Exit::Agrees),
+            Some(Halt::Interrupted) => Ok(Exit::Interrupted),
+            Some(Halt::Broken(why)) => Ok(Error::new(why).report(false)),
+        }
+    }
+
+    fn try_on(&self, folder: &Path, candidate: &Subject, text: &str) -> Result<Ended, Halt> {
+        let (program, inputs) = (
+            folder.join("candidate").with_extension(candidate.language().extension()),
+            folder.join("inputs.json"),
+        );
+        std::fs::write(&program, text).map_err(scratch_failure)?;
+        std::fs::write(&inputs, json!(candidate.case.inputs).to_string()).map_err(scratch_failure)?;
+        let quoted = |path: &Path| shlex::try_quote(&path.to_string_lossy()).unwrap_or_default().into_owned();
+        let test = if self.test.contains("{}") {
+            self.test.clone()
+        } else {
+            format!("{} {{}}", self.test.trim_end())
+        };
+        process::run(
+            process::shell(&test.replace("{}", &quoted(&program)).replace("{inputs}", &quoted(&inputs))),
+            text,
+            self.timeout,
+        )
+    }
+}

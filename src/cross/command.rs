@@ -1,0 +1,186 @@
+//! A peer that is any command: it reads a case a line, and answers each with a line.
+
+use super::process::{self, Ended, Group, MOST_OUTPUT, POLL, shell};
+use super::{Answer, Halt, Patience, Peer, Reproduction, Trial, excerpt};
+use crate::ezpc::Const;
+use crate::ezpc::subject::labelled_term;
+use crate::harness::interrupt::interrupted;
+use serde::Deserialize;
+use serde_json::json;
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::Stdio;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::time::{Duration, Instant};
+
+pub(crate) struct CommandPeer {
+    command: String,
+    timeout: Duration,
+    /// Started when it is needed, and again after it has misbehaved.
+    running: Option<Running>,
+    has_answered: bool,
+}
+
+struct Running {
+    group: Group,
+    /// Both pipes have threads, so that a peer which neither reads nor writes cannot block us.
+    questions: Sender<String>,
+    answers: Receiver<Vec<u8>>,
+    err: File,
+}
+
+/// Other keys are allowed.
+#[derive(Deserialize)]
+struct Reply {
+    outputs: Option<Vec<Const>>,
+    rejected: Option<String>,
+    unsupported: Option<String>,
+}
+
+fn question(trial: &Trial) -> String {
+    let mut line = json!(trial.line);
+    if let Some(subject) = &trial.subject {
+        let givens = &subject.case.program.givens;
+        if !givens.is_empty() {
+            line["given"] =
+                givens.iter().map(|x| json!({"name": x.name, "type": x.ty, "value": x.value()})).collect();
+        }
+    }
+    line["term"] = json!(trial.subject.as_ref().and_then(|subject| labelled_term(&subject.case)));
+    format!("{line}\n")
+}
+
+fn answer(line: &[u8]) -> Answer {
+    let rubbish = |why: &str| {
+        Answer::Rubbish(format!("{why}: {}", excerpt(&String::from_utf8_lossy(line)).escape_debug()))
+    };
+    match serde_json::from_slice(line) {
+        _ if !line.trim_ascii_start().starts_with(b"{") => rubbish("this is no JSON object"),
+        Ok(Reply { outputs: Some(outputs), rejected: None, unsupported: None }) => {
+            Answer::Outputs(outputs.into_iter().map(|c| json!(c.plain())).collect())
+        }
+        Ok(Reply { outputs: None, rejected: Some(why), unsupported: None }) => {
+            Answer::Rejected(excerpt(&why))
+        }
+        Ok(Reply { outputs: None, rejected: None, unsupported: Some(why) }) => {
+            Answer::Unsupported(excerpt(&why))
+        }
+        Ok(_) => rubbish("an answer has exactly one of `outputs`, `rejected` and `unsupported`"),
+        Err(error) => rubbish(&error.to_string()),
+    }
+}
+
+impl Running {
+    fn start(command: &str) -> Result<Running, Halt> {
+        let err = process::scratch("")?;
+        let copy = err.try_clone().map_err(process::scratch_failure)?;
+        let mut group =
+            Group::start(shell(command).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(copy))?;
+        let pipes = group.leader.stdin.take().zip(group.leader.stdout.take());
+        let (mut stdin, stdout) = pipes.ok_or_else(|| Halt::Broken("the peer has no pipes".to_owned()))?;
+        let ((questions, to_write), (read, answers)) = (mpsc::channel::<String>(), mpsc::sync_channel(1));
+        std::thread::spawn(move || to_write.iter().try_for_each(|line| stdin.write_all(line.as_bytes())));
+        std::thread::spawn(move || {
+            let (mut stdout, mut line) = (BufReader::new(stdout), Vec::new());
+            while stdout
+                .by_ref()
+                .take(MOST_OUTPUT)
+                .read_until(b'\n', &mut line)
+                .is_ok_and(|length| length > 0)
+            {
+                let line = std::mem::take(&mut line);
+                if !line.trim_ascii().is_empty() && read.send(line).is_err() {
+                    break;
+                }
+            }
+        });
+        Ok(Running { group, questions, answers, err })
+    }
+
+    /// The next line, or `None` if the peer is gone or silent.
+    fn receive(&self, timeout: Duration) -> Result<Option<Vec<u8>>, Halt> {
+        let (start, mut was_gone) = (Instant::now(), 0);
+        // A last line may still be on its way when the peer has exited.
+        while start.elapsed() < timeout && was_gone < 20 && !process::is_overfull(&self.err) {
+            match self.answers.recv_timeout(POLL) {
+                Ok(line) => return Ok(Some(line)),
+                _ if interrupted() => return Err(Halt::Interrupted),
+                Err(RecvTimeoutError::Disconnected) if self.group.has_exited() => break,
+                Err(RecvTimeoutError::Disconnected) => std::thread::sleep(POLL),
+                Err(RecvTimeoutError::Timeout) => was_gone += usize::from(self.group.has_exited()),
+            }
+        }
+        Ok(None)
+    }
+
+    fn end(mut self) -> Ended {
+        let status = self.group.end();
+        let err = process::contents(&self.err);
+        // The cause of a death is at the end.
+        let last: Vec<&str> = err.lines().rev().take(3).collect();
+        Ended { status, out: String::new(), err: last.into_iter().rev().collect::<Vec<_>>().join("\n") }
+    }
+}
+
+impl CommandPeer {
+    pub fn new(command: String, timeout: Duration) -> CommandPeer {
+        CommandPeer { command, timeout, running: None, has_answered: false }
+    }
+
+    fn ask_one(&mut self, trial: &Trial) -> Result<Answer, Halt> {
+        if interrupted() {
+            return Err(Halt::Interrupted);
+        }
+        let running = self.running.take().map_or_else(|| Running::start(&self.command), Ok)?;
+        if let Ok(extra) = running.answers.try_recv() {
+            let extra = excerpt(&String::from_utf8_lossy(&extra));
+            return Ok(Answer::Rubbish(format!(
+                "a line came that no case had asked for: {}",
+                extra.escape_debug()
+            )));
+        }
+        // If the peer has closed its input, the wait below tells how it ended.
+        let _ = running.questions.send(question(trial));
+        let Some(line) = running.receive(self.timeout)? else { return self.failure(running.end()) };
+        self.has_answered = true;
+        let answer = answer(&line);
+        self.running = Some(running).filter(|_| !matches!(answer, Answer::Rubbish(_)));
+        Ok(answer)
+    }
+
+    fn failure(&self, ended: Ended) -> Result<Answer, Halt> {
+        match ended.status.map(|status| status.code()) {
+            None => {
+                let hint =
+                    if self.has_answered { "" } else { "; does it flush each line, and start in that time?" };
+                Ok(Answer::Hang(format!("no answer in {}{hint}", humantime::format_duration(self.timeout))))
+            }
+            // The shell's statuses for a command that is not there, or not executable.
+            Some(Some(126 | 127)) if !self.has_answered => {
+                Err(Halt::Broken(format!("cannot run the peer `{}`: {}", self.command, excerpt(&ended.err))))
+            }
+            Some(_) => Ok(Answer::Crash(ended.account())),
+        }
+    }
+}
+
+impl Peer for CommandPeer {
+    fn ask(&mut self, trials: &[Trial], _: Patience) -> Result<Vec<Answer>, Halt> {
+        trials.iter().map(|trial| self.ask_one(trial)).collect()
+    }
+
+    fn ask_alone(&mut self, trial: &Trial, times: usize) -> Result<Vec<Answer>, Halt> {
+        self.running = None;
+        (0..times).map(|_| self.ask_one(trial)).collect()
+    }
+
+    fn reproduction(&self, trial: &Trial) -> Reproduction {
+        let folder = std::env::current_dir().map(|folder| folder.display().to_string()).unwrap_or_default();
+        let commands = format!(
+            "(cd {} && {}\n) < question.jsonl",
+            shlex::try_quote(&folder).unwrap_or_default(),
+            self.command
+        );
+        Reproduction { files: vec![("question.jsonl", question(trial))], commands }
+    }
+}

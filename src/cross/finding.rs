@@ -1,0 +1,144 @@
+//! A case on which a peer fails, its duplicates, and the folder that reports it.
+
+use super::{Answer, Reproduction, Symptom, Trial};
+use crate::ezpc::corpus::Line;
+use crate::ezpc::subject::Subject;
+use serde::Serialize;
+use serde_json::json;
+use std::fmt;
+use std::hash::BuildHasher;
+
+#[derive(Clone)]
+pub(crate) struct Finding {
+    pub symptom: Symptom,
+    pub trial: Trial,
+    /// Each different answer that the peer gave, a failing one first.
+    pub answers: Vec<Answer>,
+    /// Whether it has been run again, by itself.
+    pub is_confirmed: bool,
+}
+
+impl Finding {
+    /// Takes in the answers of runs by itself. A peer that is always wrong is not flaky, even if it is
+    /// wrong in different ways.
+    pub fn confirm(&mut self, again: Vec<Answer>) {
+        let (failing, passing): (Vec<Answer>, _) =
+            again.into_iter().partition(|answer| Symptom::of(answer, &self.trial).is_some());
+        self.symptom = failing
+            .first()
+            .filter(|_| passing.is_empty())
+            .and_then(|answer| Symptom::of(answer, &self.trial))
+            .unwrap_or(Symptom::Flaky);
+        if !failing.is_empty() {
+            self.answers.clear();
+        }
+        for answer in failing.into_iter().chain(passing) {
+            if !self.answers.contains(&answer) {
+                self.answers.push(answer);
+            }
+        }
+        self.is_confirmed = true;
+    }
+
+    fn traits(&self) -> Vec<&'static str> {
+        self.trial.subject.as_ref().map(Subject::traits).unwrap_or_default()
+    }
+
+    /// As a line of a corpus.
+    fn case(&self) -> Line {
+        Line { expect: Some(self.trial.expected.clone()), ..self.trial.line.clone() }
+    }
+}
+
+/// A finding, and those that seem to be the same fault. It is a line of a corpus with more keys.
+#[derive(Serialize)]
+pub(crate) struct Group {
+    pub symptom: Symptom,
+    #[serde(flatten)]
+    pub case: Line,
+    pub actual: Vec<Answer>,
+    pub uses: Vec<&'static str>,
+    pub confirmed: bool,
+    pub duplicates: Vec<Line>,
+    #[serde(skip)]
+    pub trial: Trial,
+}
+
+/// A finding is a duplicate of one with the same symptom if it uses all that the other does.
+pub(crate) fn grouped(mut findings: Vec<Finding>) -> Vec<Group> {
+    findings.sort_by_cached_key(|finding| (finding.traits().len(), finding.trial.line.program.len()));
+    let mut groups: Vec<Group> = Vec::new();
+    for finding in findings {
+        let (uses, case) = (finding.traits(), finding.case());
+        let covers = |group: &&mut Group| {
+            group.symptom == finding.symptom
+                && group.uses.is_empty() == uses.is_empty()
+                && group.uses.iter().all(|name| uses.contains(name))
+                && (group.case.expect == case.expect || finding.symptom != Symptom::Acceptance)
+        };
+        match groups.iter_mut().find(covers) {
+            Some(group) => group.duplicates.push(case),
+            None => {
+                let Finding { symptom, trial, answers: actual, is_confirmed: confirmed } = finding;
+                groups.push(Group { symptom, case, actual, uses, confirmed, duplicates: Vec::new(), trial });
+            }
+        }
+    }
+    groups
+}
+
+impl Group {
+    /// After its content, so that no other finding is overwritten.
+    pub fn folder_name(&self, peer: &str) -> String {
+        format!(
+            "{}-{:016x}",
+            self.symptom,
+            rustc_hash::FxBuildHasher.hash_one((peer, json!(self).to_string()))
+        )
+    }
+
+    /// The files of a bug report, by name.
+    pub fn files(&self, peer: &str, Reproduction { files, commands }: Reproduction) -> Vec<(String, String)> {
+        let program = format!("program.{}", self.case.language.extension());
+        let indented: String = commands.lines().map(|line| format!("    {line}\n")).collect();
+        let report = format!("Peer: {peer}\n\n{self}\nTo see it, run this in the folder:\n\n{indented}");
+        let own = [
+            (program.as_str(), self.case.program.trim_end().to_owned()),
+            ("inputs.json", json!(self.case.inputs).to_string()),
+            ("expected.json", json!(self.case.expect).to_string()),
+            ("actual.json", json!(self.actual.first()).to_string()),
+            ("command.sh", commands),
+            ("finding.json", json!(self).to_string()),
+            ("report.md", report),
+        ];
+        own.into_iter()
+            .chain(files)
+            .map(|(name, content)| (name.to_owned(), format!("{}\n", content.trim_end())))
+            .collect()
+    }
+}
+
+impl fmt::Display for Group {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        const LONGEST: usize = 1000;
+        write!(
+            f,
+            "{}, in {} case{}",
+            self.symptom,
+            self.duplicates.len() + 1,
+            if self.duplicates.is_empty() { "" } else { "s" }
+        )?;
+        writeln!(f, "{}\n", if self.confirmed { ":" } else { ", not yet run by itself:" })?;
+        self.case.program.lines().try_for_each(|line| writeln!(f, "    {line}"))?;
+        writeln!(f)?;
+        let mut row = |name: &str, value: String| {
+            let end = value.char_indices().nth(LONGEST).map(|(end, _)| end);
+            writeln!(f, "    {name:<9} {}{}", &value[..end.unwrap_or(value.len())], end.map_or("", |_| "…"))
+        };
+        row("bits", self.case.bits.unwrap_or_default().bits().to_string())?;
+        row("inputs", json!(self.case.inputs).to_string())?;
+        row("expected", json!(self.case.expect).to_string())?;
+        self.actual.iter().try_for_each(|answer| row("actual", json!(answer).to_string()))?;
+        if self.uses.is_empty() { Ok(()) } else { row("uses", self.uses.join(",")) }
+    }
+}

@@ -1,0 +1,106 @@
+//! What a compiled program prints, as an answer. Lines `Input x:` and `Value of e:` stand between its values.
+
+use super::batch::{PUBLIC_MARK, SECRET_MARK, member_named};
+use crate::cross::Answer;
+use crate::cross::process::Ended;
+use crate::ezpc::subject::Surface;
+use crate::ezpc::surface::elaborate::Transfer;
+use crate::ezpc::syntax::{Base, Party};
+use rustc_hash::FxHashMap;
+use serde_json::{Value, json};
+
+fn is_value(line: &str) -> bool {
+    !line.is_empty() && !line.starts_with("Input ") && !line.starts_with("Value of ")
+}
+
+pub(super) fn values(printed: &str) -> Vec<&str> {
+    printed.lines().map(str::trim).filter(|line| is_value(line)).collect()
+}
+
+/// What one member of a batch printed.
+#[derive(Default)]
+pub(super) struct Section<'p> {
+    pub values: Vec<&'p str>,
+    /// Whether it read its own number.
+    pub is_in_step: bool,
+}
+
+pub(super) fn sections(printed: &str) -> FxHashMap<usize, Section<'_>> {
+    let (mut sections, mut current) = (FxHashMap::<usize, Section>::default(), None);
+    let mut lines = printed.lines().map(str::trim);
+    while let Some(line) = lines.next() {
+        let marker = line.strip_prefix("Value of ").and_then(|e| e.strip_suffix(':')).and_then(member_named);
+        match marker {
+            Some((number, mark @ (PUBLIC_MARK | SECRET_MARK))) => {
+                let (section, echo) = (sections.entry(number).or_default(), lines.next());
+                section.is_in_step |= mark == PUBLIC_MARK && echo == Some(&number.to_string());
+                current = Some(number);
+            }
+            _ if is_value(line) => {
+                current.iter().for_each(|&number| sections.entry(number).or_default().values.push(line))
+            }
+            _ => {}
+        }
+    }
+    sections
+}
+
+/// Booleans are printed as 0 and 1.
+fn typed(value: &str, output: Option<&Transfer>) -> Value {
+    match (value, output.map(|output| output.base)) {
+        ("0" | "1", Some(Base::Bool)) => json!(value == "1"),
+        _ => json!(value),
+    }
+}
+
+fn hang(values: usize) -> Answer {
+    Answer::Hang(format!("it had not ended when its time or its room for output did, after {values} outputs"))
+}
+
+/// One process prints all outputs, in order.
+pub(super) fn plain(ended: &Ended, values: Vec<&str>, surface: &Surface) -> Answer {
+    match ended.status {
+        None => hang(values.len()),
+        Some(status) if !status.success() => Answer::Crash(ended.account()),
+        Some(_) => Answer::Outputs(
+            values
+                .iter()
+                .enumerate()
+                .map(|(at, value)| typed(value, surface.trace.outputs.get(at)))
+                .collect(),
+        ),
+    }
+}
+
+/// Each party prints all public outputs, and then the secret ones of its role.
+pub(super) fn joint(ended: &[Ended; 2], values: [Vec<&str>; 2], surface: &Surface) -> Answer {
+    let (outputs, names) = (&surface.trace.outputs, ["the server", "the client"]);
+    if let Some((party, name)) =
+        ended.iter().zip(names).find(|(party, _)| party.status.is_some() && !party.succeeded())
+    {
+        return Answer::Crash(format!("{name}: {}", party.account()));
+    }
+    let due = [Party::One, Party::Two].map(|party| {
+        let of = |secret: bool| (0..outputs.len()).filter(move |&at| outputs[at].secret == secret);
+        of(false).chain(of(true).filter(|&at| outputs[at].role.includes(party))).collect::<Vec<usize>>()
+    });
+    let is_whole = due.iter().zip(&values).all(|(due, values)| due.len() == values.len());
+    // A party that has printed everything sometimes fails to exit, which is no fault of the program's.
+    let finished = ended.iter().filter(|party| party.succeeded()).count();
+    if finished == 0 || finished == 1 && !is_whole {
+        return hang(values[0].len().min(values[1].len()));
+    }
+    if !is_whole {
+        return Answer::Outputs(vec![json!({"server": values[0], "client": values[1]})]);
+    }
+    let mut joined = vec![Value::Null; outputs.len()];
+    for (&at, value) in due.iter().zip(&values).flat_map(|(due, values)| due.iter().zip(values)) {
+        joined[at] = match (joined[at].take(), typed(value, outputs.get(at))) {
+            (server, client) if !server.is_null() && server != client => {
+                json!({"server": server, "client": client})
+            }
+            (_, value) => value,
+        };
+    }
+    Answer::Outputs(joined)
+}

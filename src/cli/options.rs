@@ -105,7 +105,7 @@ impl ProgramOptions {
                     self.file.display().to_string()
                 };
                 Error::new(format!(
-                    "cannot tell the language of {file}: use the extension `.ez` or `.ezpc`, or `--language`"
+                    "cannot tell the language of {file}: use the extension `.ez` or `.ezpc`, or `--language ez` or `ezpc`"
                 ))
             })?;
         if language == Language::Ezpc {

@@ -120,8 +120,8 @@ impl Campaign<'_> {
         *finding = Finding { trial, answers: vec![answer], is_confirmed: false, ..original.clone() };
         halt.map_or(Ok(()), Err)?;
         finding.confirm(peer.ask_alone(&finding.trial, REPEATS)?);
-        // What failed only in a hurry or in a batch is not the same fault.
-        if finding.symptom != original.symptom && original.symptom != Symptom::Flaky {
+        // What fails in another way by itself is not the same fault.
+        if finding.symptom != original.symptom {
             *finding = original;
         }
         Ok(())

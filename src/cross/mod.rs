@@ -27,8 +27,9 @@ pub(crate) struct Trial {
 impl Trial {
     /// An error says why the reference has no answer.
     pub fn new(line: Line, rules: Rules) -> Result<Trial, String> {
-        let line = Line { expect: None, ..line };
         let subject = line.subject(rules);
+        let bits = subject.as_ref().map(|subject| subject.case.width).ok().or(line.bits);
+        let line = Line { expect: None, bits, ..line };
         let expected = match subject.as_ref().map_err(Clone::clone).and_then(Subject::execute) {
             Ok(execution) if execution.source.stuck.is_some() => return Err("the source is stuck".to_owned()),
             Ok(execution) => Expectation::Outputs(execution.source.outputs),

@@ -5,6 +5,8 @@ use super::generate::{self, untyped};
 use super::inputs::Inputs;
 use super::limits::LIBRARY_NESTING;
 use super::repair::Rules;
+use super::subject::Subject;
+use super::surface;
 use super::syntax::Width;
 use super::syntax::parser::parse;
 use super::theorems::{Counterexample, Property};
@@ -31,6 +33,8 @@ pub enum FuzzTarget {
     Parser,
     /// The bytes are an arbitrary term. If it is accepted, it is not stuck and both sides agree.
     TypeChecker,
+    /// The bytes are `.ezpc` text. It prints and parses alike, and if it is accepted, both sides agree.
+    FrontEnd,
 }
 
 /// What a fuzz target found.
@@ -53,6 +57,7 @@ impl FuzzTarget {
         FuzzTarget::OpenPreservation,
         FuzzTarget::Parser,
         FuzzTarget::TypeChecker,
+        FuzzTarget::FrontEnd,
     ];
 
     /// As cargo-fuzz names it, and its folder of artifacts.
@@ -62,6 +67,7 @@ impl FuzzTarget {
             FuzzTarget::OpenPreservation => "open_preservation",
             FuzzTarget::Parser => "parser",
             FuzzTarget::TypeChecker => "type_checker",
+            FuzzTarget::FrontEnd => "front_end",
         }
     }
 
@@ -77,6 +83,7 @@ impl FuzzTarget {
             FuzzTarget::OpenPreservation => Ok(generated(Property::OpenPreservation)?),
             FuzzTarget::Parser => round_trip(&String::from_utf8_lossy(bytes)),
             FuzzTarget::TypeChecker => Ok(accepted_is_safe(bytes, rules)?),
+            FuzzTarget::FrontEnd => front_end(bytes, rules),
         }
     }
 }
@@ -100,4 +107,26 @@ fn accepted_is_safe(bytes: &[u8], rules: Rules) -> Result<(), Counterexample> {
     case.inputs =
         Inputs::answering(&compiled.demands, |demand| generate::constant(values, width, demand.base));
     case.test(&[Property::OpenPreservation, Property::WellFormedCircuit], &mut Silent, |_| {})
+}
+
+fn front_end(bytes: &[u8], rules: Rules) -> Result<(), FuzzFailure> {
+    // Few enough that recursion fits the caller's stack.
+    const STEPS: usize = 1000;
+    let text = String::from_utf8_lossy(bytes);
+    let Ok(program) = surface::parser::parse(&text, LIBRARY_NESTING) else { return Ok(()) };
+    if surface::parser::parse(&program.to_string(), 4 * LIBRARY_NESTING).ok().as_ref() != Some(&program) {
+        return Err(FuzzFailure::RoundTrip(text.into_owned()));
+    }
+    let values = &mut Unstructured::new(bytes);
+    let subject = Subject::with_drawn_inputs(program, None, STEPS, &mut |input| {
+        generate::constant(values, Width::WORD, input.base)
+    });
+    let Some(Subject { case, .. }) = subject.ok().filter(|subject| subject.check_divisors().is_ok()) else {
+        return Ok(());
+    };
+    Ok(Case { rules, ..case }.test(
+        &[Property::Preservation, Property::WellFormedCircuit],
+        &mut Silent,
+        |_| {},
+    )?)
 }

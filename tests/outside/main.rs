@@ -1,10 +1,10 @@
-//! Judges that we did not write: PLT Redex, pdflatex, Graphviz and Chromium. Each must be on the PATH.
+//! Judges that we did not write: PLT Redex, Python with bfcl, pdflatex, Graphviz and Chromium. Each must be on the PATH.
 
 #[path = "../common/mod.rs"]
 mod common;
 
 mod browser;
-mod redex;
+mod peers;
 mod typesetting;
 
 use common::Folder;

@@ -26,7 +26,9 @@ const ABY_DRIVER: &str = r#"#include "program0.cpp"
 
 int main(int, char** argv) {
   char loopback[] = "127.0.0.1";
-  return ezpc_main(e_role(atoi(argv[1])), loopback, atoi(argv[2]), get_sec_lvl(128), 1, 1, MT_OT, S_YAO);
+  ezpc_main(e_role(atoi(argv[1])), loopback, atoi(argv[2]), get_sec_lvl(128), 1, 1, MT_OT, S_YAO);
+  // The generated code does not, and a party that exits with messages unsent leaves the other waiting.
+  delete party;
 }
 "#;
 

@@ -232,7 +232,11 @@ impl Peer for Upstream {
     }
 
     fn ask(&mut self, trials: &[Trial], patience: Patience) -> Result<Vec<Answer>, Halt> {
-        let limit = if patience == Patience::Full { self.timeout } else { self.timeout / 10 };
+        let limit = match (patience, self.installation.backend) {
+            (Patience::Full, _) => self.timeout,
+            (Patience::Brief, Backend::Cpp) => self.timeout / 10,
+            (Patience::Brief, Backend::Aby) => self.timeout / 3,
+        };
         let mut answers = Vec::new();
         for width in [Width::HALF_WORD, Width::WORD] {
             let members = trials.iter().enumerate().filter_map(|(number, trial)| {

@@ -104,3 +104,52 @@ pub(super) fn joint(ended: &[Ended; 2], values: [Vec<&str>; 2], surface: &Surfac
     }
     Answer::Outputs(joined)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ezpc::subject::{Language, Subject};
+    use std::os::unix::process::ExitStatusExt;
+    use std::process::ExitStatus;
+
+    /// Each party's raw wait status, or `None` if it had to be ended.
+    fn answer(statuses: [Option<i32>; 2], server: &str, client: &str) -> Value {
+        let text =
+            "def void main() { int32 x = 5; output(CLIENT, x); output(SERVER, true); output(ALL, x + 1) }";
+        let subject =
+            Subject::parse(text, Language::Ezpc, None, Default::default(), Default::default()).unwrap();
+        let ended = statuses.map(|status| Ended {
+            status: status.map(ExitStatus::from_raw),
+            out: String::new(),
+            err: String::new(),
+        });
+        json!(joint(&ended, [values(server), values(client)], &subject.surface.unwrap()))
+    }
+
+    #[test]
+    fn two_parties_outputs_go_back_into_the_programs_order() {
+        let (server, client) = ("Value of true:\n1\nValue of y:\n6\n", "1\n\n5\n6\n");
+        let right = json!({"outputs": ["5", true, "6"]});
+        assert_eq!(answer([Some(0); 2], server, client), right);
+        assert_eq!(answer([Some(0), None], server, client), right);
+        assert_eq!(
+            answer([Some(0); 2], server, "1\n5\n7")["outputs"][2],
+            json!({"server": "6", "client": "7"})
+        );
+        assert_eq!(answer([Some(0); 2], client, client)["outputs"][0]["server"], json!(["1", "5", "6"]));
+        assert!(answer([Some(0), None], server, "1")["hang"].is_string());
+        assert!(answer([None; 2], server, client)["hang"].is_string());
+        assert!(
+            answer([None, Some(11)], "", "")["crash"].as_str().unwrap().starts_with("the client: signal: 11")
+        );
+    }
+
+    #[test]
+    fn a_members_public_and_secret_values_come_together() {
+        let printed = "Input refsemCase0p:\nValue of refsemCase0p:\n0\nValue of x:\n7\nValue of refsemCase1p:\n9\n\
+                       Value of refsemCase0s:\n0\nValue of refsemCase0xg:\n8\nValue of refsemCase1s:\n0\n";
+        let sections = sections(printed);
+        assert_eq!((&sections[&0].values, sections[&0].is_in_step), (&vec!["7", "8"], true));
+        assert_eq!((&sections[&1].values, sections[&1].is_in_step), (&vec![], false));
+    }
+}

@@ -50,6 +50,7 @@ features! {
     SignChange "sign-change" "a signed value stored as unsigned, or the reverse";
     Widening "widening" "a 32-bit value used as a 64-bit one";
     Labels "labels" "a label on an operator";
+    MixedSharings "mixed-sharings" "an operator or `?:` with one `_al` operand and one `_bl`";
     Conversions "conversions" "`<al |> bl> e`";
     Ternary "ternary" "`?:` with a public guard";
     SecretTernary "secret-ternary" "`?:` with a secret guard";
@@ -123,6 +124,25 @@ impl Features {
 
     pub fn insert(&mut self, feature: Feature) {
         self.0 |= 1 << feature as u32;
+    }
+
+    /// With what each becomes when its secrets are made public.
+    pub fn made_public(self) -> Features {
+        use Feature::*;
+        let counterpart = |feature: Feature| match feature {
+            Inputs => PublicInputs,
+            SecretTernary => Ternary,
+            SecretProduct => Product,
+            ArithmeticDivision | BooleanDivision => Division,
+            SecretLeftShift => LeftShift,
+            SecretRightShift => RightShift,
+            SecretLogicalShift => LogicalShift,
+            SecretBitwise => Bitwise,
+            SecretComplement => Complement,
+            SecretLogic | SecretNot => Logic,
+            other => other,
+        };
+        self.iter().flat_map(|feature| [feature, counterpart(feature)]).collect()
     }
 
     pub fn within(self, others: Features) -> bool {

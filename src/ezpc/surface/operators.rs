@@ -104,6 +104,10 @@ impl Infix {
     }
 }
 
+pub(crate) fn are_mixed(a: Label, b: Label) -> bool {
+    a.is_secret() && b.is_secret() && a != b
+}
+
 /// `pl`, `al` or `bl`
 pub(crate) fn spelled(label: Label) -> &'static str {
     match label {

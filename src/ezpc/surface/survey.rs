@@ -6,7 +6,7 @@ use super::ast::{
 use super::features::Feature::{self, *};
 use super::features::Features;
 use super::names::CPP_WORDS;
-use super::operators::Infix;
+use super::operators::{Infix, are_mixed};
 use super::walk::visit_stmts;
 use crate::ezpc::syntax::{Base, Env, Label, Name, Operator};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -160,6 +160,7 @@ impl<'p> Survey<'p> {
                     .into_iter()
                     .for_each(|feature| self.found.insert(feature));
                 self.note(Labels, label.is_some());
+                self.note(MixedSharings, are_mixed(left.ty.label, right.ty.label));
                 self.note(Widening, !infix.is_shift() && left.ty.base != right.ty.base);
                 self.note(GuardedDivision, infix.is_division() && at.is_guarded && !is_never_zero(right));
                 if matches!(infix, Infix::Logical(_)) && left.ty.label == Label::P {
@@ -171,6 +172,7 @@ impl<'p> Survey<'p> {
                 self.found.insert(if is_public { Ternary } else { SecretTernary });
                 self.note(NestedTernary, at.is_operand);
                 self.note(Labels, label.is_some());
+                self.note(MixedSharings, are_mixed(yes.ty.label, no.ty.label));
                 self.converts(yes.ty.base, no.ty.base);
                 guarded_from = if is_public { 1 } else { usize::MAX };
             }

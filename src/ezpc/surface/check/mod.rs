@@ -53,6 +53,13 @@ pub(crate) fn check(program: &mut Program, width: Option<Width>) -> Judged<Check
     Ok(Checked { width, liberty: checker.liberty })
 }
 
+fn always_returns(block: &[Stmt]) -> bool {
+    block.iter().any(|s| match &s.form {
+        StmtForm::If(_, yes, no) => always_returns(yes) && always_returns(no),
+        form => matches!(form, StmtForm::Return(_)),
+    })
+}
+
 #[derive(Clone, Copy)]
 struct Variable {
     ty: Type,
@@ -125,6 +132,9 @@ impl Checker {
             None => {}
         }
         self.qualified(f.qualifier);
+        if f.result.is_some() && f.qualifier != Some(Qualifier::Extern) && !always_returns(&f.body) {
+            self.takes_liberty("a function that might end without its value");
+        }
         let parameters = f.parameters.iter().map(|x| x.ty).collect();
         let is_extern = f.qualifier == Some(Qualifier::Extern);
         self.functions.insert(f.name, Signature { parameters, result: f.result, is_extern });

@@ -4,7 +4,7 @@ use super::{Duty, Generator, Variable};
 use crate::ezpc::generate::constant;
 use crate::ezpc::surface::ast::{Expr, ExprForm, Type, integer, wider, width_of};
 use crate::ezpc::surface::features::Feature;
-use crate::ezpc::surface::operators::{Infix, Prefix};
+use crate::ezpc::surface::operators::{Infix, Prefix, are_mixed};
 use crate::ezpc::syntax::Operator::{self, *};
 use crate::ezpc::syntax::{Base, Label, Sharing, Width};
 use crate::harness::Oracle;
@@ -213,11 +213,17 @@ impl Generator<'_, '_> {
     }
 
     fn labelled(&self, infix: Infix, written: Option<Label>, left: Expr, right: Expr) -> Option<Expr> {
-        let label = written.or(infix.default_label(left.ty.label, right.ty.label))?;
+        let label = written
+            .or(infix.default_label(left.ty.label, right.ty.label))
+            .filter(|_| self.may_meet(&left, &right))?;
         let base = if infix.is_comparison() { Base::Bool } else { left.ty.base };
         Feature::of_infix(infix, label).is_none_or(|feature| self.on(feature)).then(|| {
             Expr::typed(ExprForm::Binary(infix, written, Box::new(left), Box::new(right)), base, label)
         })
+    }
+
+    fn may_meet(&self, a: &Expr, b: &Expr) -> bool {
+        self.on(Feature::MixedSharings) || !are_mixed(a.ty.label, b.ty.label)
     }
 
     fn may_choose(&self, goal: Goal, feature: Feature) -> bool {
@@ -234,7 +240,8 @@ impl Generator<'_, '_> {
         }
         let (yes, no) = self
             .quietly(is_secret, |this| (this.expr(goal.operand()), this.perhaps_narrower(goal.operand())));
-        (is_secret || yes.ty.label == no.ty.label).then(|| choice(forced.then_some(Label::B), guard, yes, no))
+        (is_secret && self.may_meet(&yes, &no) || yes.ty.label == no.ty.label)
+            .then(|| choice(forced.then_some(Label::B), guard, yes, no))
     }
 
     /// `d == 0 ? a : b / d`, or `d == 0 || b / d > a`.

@@ -2,6 +2,7 @@
 //! `main`, where `inline` and `unroll` still apply. A branch starts by reading and printing its number.
 
 use super::{Backend, stream};
+use crate::cross::Trial;
 use crate::ezpc::subject::{Subject, Surface};
 use crate::ezpc::surface::ast::{Binder, Expr, ExprForm, Function, Global, Program, Role, Stmt, StmtForm};
 use crate::ezpc::syntax::{Base, Label, Name, Operator, Party};
@@ -10,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 #[derive(Clone, Copy)]
 pub(super) struct Member<'t> {
     pub number: usize,
+    pub trial: &'t Trial,
     pub subject: &'t Subject,
     pub surface: &'t Surface,
 }
@@ -47,9 +49,11 @@ pub(super) fn program(members: &[Member], backend: Backend) -> Program {
             [read(role, name, base, label), StmtForm::Output(Role::All, ExprForm::Var(name).into()).into()]
         };
         let mut body = Vec::from(mark(Role::All, named(PUBLIC_MARK), Base::Int32, Label::P));
-        // Secret outputs are printed after all the public ones.
+        // Secret outputs are printed after all the public ones. A member that runs by itself gets no more gates.
         if backend == Backend::Aby {
-            body.extend(mark(Role::Server, named(SECRET_MARK), Base::Bool, Label::B));
+            let [first, last] = [first, last].map(|x| ExprForm::Var(x).into());
+            let marker = mark(Role::Server, named(SECRET_MARK), Base::Bool, Label::B).into();
+            body.push(StmtForm::If(Expr::binary(Operator::Lt, first, last), marker, Vec::new()).into());
         }
         body.extend(own_main.body);
         for (op, bound) in [(Operator::Ge, last), (Operator::Le, first)] {
@@ -67,7 +71,7 @@ pub(super) fn program(members: &[Member], backend: Backend) -> Program {
 pub(super) fn input(members: &[Member], party: Option<Party>) -> String {
     let range =
         members.first().into_iter().chain(members.last()).map(|member| format!("{}\n", member.number));
-    let secret_mark = if party == Some(Party::One) { "0\n" } else { "" };
+    let secret_mark = if party == Some(Party::One) && members.len() > 1 { "0\n" } else { "" };
     range
         .chain(
             members

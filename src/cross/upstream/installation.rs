@@ -23,11 +23,16 @@ const DRIVER: &str = "driver.cpp";
 /// Calls the generated code as the party and on the port that its arguments give, on loopback.
 const ABY_DRIVER: &str = r#"#include "program0.cpp"
 #include <ENCRYPTO_utils/crypto/crypto.h>
+#include <csignal>
+#include <unistd.h>
 
 int main(int, char** argv) {
   char loopback[] = "127.0.0.1";
   ezpc_main(e_role(atoi(argv[1])), loopback, atoi(argv[2]), get_sec_lvl(128), 1, 1, MT_OT, S_YAO);
-  // The generated code does not, and a party that exits with messages unsent leaves the other waiting.
+  // A party that exits with messages unsent leaves the other waiting, so close it down first.
+  // The program has ended, and whatever goes wrong from here on is not its fault.
+  for (int event : {SIGALRM, SIGSEGV, SIGABRT}) signal(event, [](int) { sleep(1); _exit(0); });
+  alarm(1);
   delete party;
 }
 "#;

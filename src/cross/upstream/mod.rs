@@ -171,10 +171,13 @@ impl Upstream {
             if at > 0 && !own.iter().all(|section| section.is_in_step) {
                 return self.run_range(build, &members[at..], limit, answers);
             }
-            answers.push((
-                member.number,
-                transcript::joint(&ended, own.map(|section| section.values), member.surface),
-            ));
+            match transcript::joint(&ended, own.map(|section| section.values), member.surface) {
+                answer if Symptom::of(&answer, member.trial).is_none() => {
+                    answers.push((member.number, answer))
+                }
+                // The members are one circuit, so a fault in one can spoil another's outputs.
+                _ => self.run_range(build, &[*member], limit, answers)?,
+            }
         }
         Ok(())
     }
@@ -240,7 +243,7 @@ impl Peer for Upstream {
         let mut answers = Vec::new();
         for width in [Width::HALF_WORD, Width::WORD] {
             let members = trials.iter().enumerate().filter_map(|(number, trial)| {
-                parts(trial).map(|(subject, surface)| Member { number, subject, surface })
+                parts(trial).map(|(subject, surface)| Member { number, trial, subject, surface })
             });
             let members: Vec<Member> = members.filter(|member| member.subject.case.width == width).collect();
             self.batch(&members, width, limit, &mut answers)?;

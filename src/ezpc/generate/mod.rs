@@ -10,6 +10,7 @@ mod exhaustive_tests;
 mod expressions;
 mod indices;
 pub(crate) mod near_miss;
+pub(crate) mod network;
 mod statements;
 pub(crate) mod untyped;
 

@@ -82,7 +82,7 @@ impl Miss {
         }
         let (mut program, injector) = attempt(oracle.below(places));
         if !self.is_in_derivation() {
-            program.body.splice(..0, prelude(variant));
+            program.body.splice(..0, prelude(variant, width));
         }
         Some((program, injector.blamed?))
     }
@@ -90,7 +90,7 @@ impl Miss {
 
 /// The variables that faults use. Secrecy reaches `secret_uint` and `secret_bool` through a chain,
 /// and the scope of `gone` has ended.
-fn prelude(variant: bool) -> Vec<Stmt> {
+fn prelude(variant: bool, width: Width) -> Vec<Stmt> {
     let scalar = |base: Base, x: &str| StmtForm::Decl(base.scalar(), Name::new(x), None);
     let assign = |x: &str, e: Expr| StmtForm::Assign(Name::new(x), e);
     let gone = match variant {
@@ -101,7 +101,9 @@ fn prelude(variant: bool) -> Vec<Stmt> {
         scalar(Base::Uint, "secret_uint"),
         scalar(Base::Bool, "secret_bool"),
         scalar(Base::Uint, "scalar"),
-        StmtForm::Decl(Shape { base: Base::Uint, length: Some(1) }, Name::new("whole"), None),
+        StmtForm::Decl(Shape { base: Base::Uint, length: Some(16) }, Name::new("whole"), None),
+        // A large index that is in bounds, which must not get the blame for another.
+        StmtForm::Write(Name::new("whole"), Expr::uint(width.largest().min(15)), Expr::uint(0)),
         assign("secret_bool", Expr::binary(Op::Gt, var("secret_uint"), Expr::uint(0))),
         assign("secret_uint", ExprForm::Input(Party::One, Base::Uint).into()),
         gone,

@@ -4,10 +4,13 @@ use super::{Hypotheses, Tested, Violation, ensure};
 use crate::derivation::Silent;
 use crate::ezpc::case::Case;
 use crate::ezpc::choosers::inference::infer;
+use crate::ezpc::generate::network::network;
 use crate::ezpc::pipeline::Execution;
 use crate::ezpc::syntax::Label;
 use crate::ezpc::syntax::source::{Choice, ExprForm, Program, Stmt, StmtForm};
 use crate::ezpc::syntax::walk::{visit_exprs, visit_exprs_mut, visit_stmts, visit_stmts_mut};
+use crate::harness::case_bytes;
+use arbitrary::Unstructured;
 
 pub(super) fn test(case: &Case, execution: &Execution) -> Tested {
     let witness = &execution.compiled.labelled;
@@ -64,6 +67,13 @@ pub(super) fn test(case: &Case, execution: &Execution) -> Tested {
             "inference converts more often than it must:\n{best}\nagainst\n{rival}"
         );
     }
+
+    let (network, fewest) = network(&mut Unstructured::new(&case_bytes(case.seed, 1)));
+    let best = inferred(case, network)?;
+    ensure!(
+        coercions(&best.body) == fewest,
+        "the fewest conversions are {fewest}, and inference gives:\n{best}"
+    );
     Ok(Hypotheses::Met)
 }
 

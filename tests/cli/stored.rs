@@ -14,6 +14,7 @@ fn version_1_files_open_whole() {
         folder.run(&format!("{command} {}", shlex::try_join(paths.iter().map(String::as_str)).unwrap()))
     };
     run("test", &["corpus.jsonl"]).exits(0).says("6 passed");
+    run("test", &["ezpc-corpus.jsonl", "finding.json"]).exits(0).says("4 passed");
     run("replay", &["counterexample.json"]).exits(1).says("preservation fails").says("--without mux-inputs");
     run("merge", &["shard-1.json", "shard-2.json"]).exits(0).says("holds: on 200 cases");
     run("merge", &["failed-report.json"]).exits(1).says("stuck at EC_OUT");

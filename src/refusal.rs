@@ -29,16 +29,6 @@ impl Span {
         Span { start: self.start.min(last.start), end: self.end.max(last.end) }
     }
 
-    /// Of a sequence, from those of its statements. Copies of one statement, as an unrolled loop gives,
-    /// together have no place, so that they are not taken for that statement.
-    pub fn of_sequence(mut spans: impl DoubleEndedIterator<Item = Span>) -> Span {
-        match (spans.next().unwrap_or_default(), spans.next_back()) {
-            (only, None) => only,
-            (first, Some(last)) if first.range() == last.range() => Span::default(),
-            (first, Some(last)) => first.to(last),
-        }
-    }
-
     /// The first `length` bytes.
     pub fn prefix(self, length: usize) -> Span {
         Span { start: self.start, end: self.end.min(self.start.saturating_add(length as u32)) }

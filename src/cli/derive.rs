@@ -122,7 +122,8 @@ impl Args {
         });
         let place =
             lines.nth(number.get() - 1).and_then(|line| statement_at(&subject.case.program.body, &line));
-        let kind = if subject.surface.is_some() { " that runs and has a secret or an output" } else { "" };
+        let kind =
+            if subject.surface.is_some() { " that runs and stores a secret or makes an output" } else { "" };
         let place = place
             .ok_or_else(|| Error::new(format!("{} has no statement{kind} at line {number}", source.name)))?;
         Ok(Some(Focus { place, skip: self.occurrence.get() - 1 }))

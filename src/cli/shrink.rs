@@ -50,8 +50,13 @@ impl Args {
             subject.case.inputs = Inputs { all: subject.case.inputs.all, ..ones };
         }
         text.blame(subject.execute())?;
+        let is_original = |word: &String| {
+            Path::new(word)
+                .canonicalize()
+                .is_ok_and(|file| Path::new(&text.name).canonicalize().is_ok_and(|own| own == file))
+        };
         if !self.test.contains("{}")
-            && shlex::split(&self.test).is_some_and(|words| words.contains(&text.name))
+            && shlex::split(&self.test).is_some_and(|words| words.iter().any(is_original))
         {
             return Err(Error::new(format!(
                 "the command names {}, which does not change: write {{}} for the candidate",

@@ -8,7 +8,7 @@ use crate::harness::interrupt::interrupted;
 use serde::Deserialize;
 use serde_json::json;
 use std::fs::File;
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{BufRead, BufReader, Read, Seek, Write};
 use std::process::Stdio;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
@@ -97,6 +97,12 @@ impl Running {
         Ok(Running { group, questions, answers, err })
     }
 
+    /// The peer shares the file's position, so what it logs next starts the file again.
+    fn with_empty_log(mut self) -> Result<Running, Halt> {
+        self.err.set_len(0).and_then(|()| self.err.rewind()).map_err(process::scratch_failure)?;
+        Ok(self)
+    }
+
     /// The next line, or `None` if the peer is gone or silent.
     fn receive(&self, timeout: Duration) -> Result<Option<Vec<u8>>, Halt> {
         let (start, mut was_gone) = (Instant::now(), 0);
@@ -131,7 +137,10 @@ impl CommandPeer {
         if interrupted() {
             return Err(Halt::Interrupted);
         }
-        let running = self.running.take().map_or_else(|| Running::start(&self.command), Ok)?;
+        let running = match self.running.take() {
+            Some(running) => running.with_empty_log()?,
+            None => Running::start(&self.command)?,
+        };
         if let Ok(extra) = running.answers.try_recv() {
             let extra = excerpt(&String::from_utf8_lossy(&extra));
             return Ok(Answer::Rubbish(format!(
@@ -141,7 +150,14 @@ impl CommandPeer {
         }
         // If the peer has closed its input, the wait below tells how it ended.
         let _ = running.questions.send(question(trial));
-        let Some(line) = running.receive(self.timeout)? else { return self.failure(running.end()) };
+        let Some(line) = running.receive(self.timeout)? else {
+            return match process::is_overfull(&running.err) {
+                true => {
+                    Ok(Answer::Hang(format!("no answer after {} MiB on standard error", MOST_OUTPUT >> 20)))
+                }
+                false => self.failure(running.end()),
+            };
+        };
         self.has_answered = true;
         let answer = answer(&line);
         self.running = Some(running).filter(|_| !matches!(answer, Answer::Rubbish(_)));

@@ -129,7 +129,8 @@ impl fmt::Display for Group {
             if self.duplicates.is_empty() { "" } else { "s" }
         )?;
         writeln!(f, "{}\n", if self.confirmed { ":" } else { ", not yet run by itself:" })?;
-        self.case.program.lines().try_for_each(|line| writeln!(f, "    {line}"))?;
+        let program = if self.case.program.is_empty() { "// the empty program" } else { &self.case.program };
+        program.lines().try_for_each(|line| writeln!(f, "    {line}"))?;
         writeln!(f)?;
         let mut row = |name: &str, value: String| {
             let end = value.char_indices().nth(LONGEST).map(|(end, _)| end);

@@ -14,6 +14,9 @@ pub(crate) trait Calculus {
 
     /// The memory that a recorded step with this goal takes, in about the size of a term's node.
     fn weight(goal: &Self::Goal) -> usize;
+
+    /// Whether the goal is about one statement. A sequence or an expression may have the same place.
+    fn is_statement(goal: &Self::Goal) -> bool;
 }
 
 /// A fieldless enum of rule names; see [`rule_names`].

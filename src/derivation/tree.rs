@@ -141,20 +141,22 @@ impl<L: Calculus> Builder<L> {
         !self.open.is_empty() && self.budget.is_some()
     }
 
-    fn starts_at(&mut self, place: Span) -> bool {
+    /// The goal, if the tree starts at this step.
+    fn start(&mut self, place: Span, goal: impl FnOnce() -> L::Goal) -> Option<L::Goal> {
         match &mut self.focus {
-            _ if !self.tree.nodes.is_empty() || self.budget.is_none() => false,
-            None => true,
-            Some(focus) if focus.place.range() != place.range() => false,
-            Some(focus) => focus.skip.checked_sub(1).map(|skip| focus.skip = skip).is_none(),
+            _ if !self.tree.nodes.is_empty() || self.budget.is_none() => None,
+            None => Some(goal()),
+            Some(focus) if focus.place.range() != place.range() => None,
+            Some(focus) => Some(goal()).filter(|goal| {
+                L::is_statement(goal) && focus.skip.checked_sub(1).map(|skip| focus.skip = skip).is_none()
+            }),
         }
     }
 }
 
 impl<L: Calculus> Recorder<L> for Builder<L> {
     fn open(&mut self, place: Span, goal: impl FnOnce() -> L::Goal) {
-        if self.is_recording() || self.starts_at(place) {
-            let goal = goal();
+        if let Some(goal) = if self.is_recording() { Some(goal()) } else { self.start(place, goal) } {
             self.budget = self.budget.and_then(|budget| budget.checked_sub(L::weight(&goal)));
             self.opening = Some((place, goal));
         }

@@ -25,6 +25,14 @@ impl Calculus for Ezpc {
     fn weight(goal: &Goal) -> usize {
         super::derive::weight::in_memory(goal)
     }
+
+    fn is_statement(goal: &Goal) -> bool {
+        match goal {
+            Goal::SourceCommand { term, .. } | Goal::CommandTyping { term, .. } => term.len() == 1,
+            Goal::TargetCommand { term, .. } => term.len() == 1,
+            _ => false,
+        }
+    }
 }
 
 /// A recorder of this calculus.

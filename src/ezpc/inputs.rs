@@ -109,7 +109,8 @@ impl Inputs {
             if c.read_as(base, width).is_none() {
                 let why = match (c, base) {
                     (Const::Uint(_), Base::Uint) => format!("which does not fit in {width}"),
-                    _ => format!("but a `{base}` is read here"),
+                    (Const::Bool(_), _) | (_, Base::Bool) => format!("but a `{base}` is read here"),
+                    _ => format!("which does not fit `{base}`"),
                 };
                 return Err(refuse(format!("input {position} of party {party} is {c}, {why}")));
             }

@@ -59,7 +59,14 @@ impl Rejection {
                 refuse(format!("`{x}` is already declared")).help("a name cannot be shadowed: choose another")
             }
             Fault::Mismatch { found, needed } if found.shape() != needed.shape() => {
-                refuse(format!("expected a `{}`, found a `{}`", needed.shape(), found.shape()))
+                let refusal = refuse(format!("expected a `{}`, found a `{}`", needed.shape(), found.shape()));
+                let is_arithmetic =
+                    self.premise.contains(": uint^") && !matches!(self.rule, Rule::S_AREAD | Rule::C_AWRITE);
+                match is_arithmetic && !Base::FIGURES.contains(&found.base) {
+                    true => refusal
+                        .help("`+`, `*` and `>` are for `uint`: other integers have `add`, `mul` and `gt`"),
+                    false => refusal,
+                }
             }
             Fault::Mismatch { needed, .. } if needed.label == Label::Public => {
                 let (place, help) = self.public_place();

@@ -195,7 +195,21 @@ fn shrink_keeps_what_the_command_wants_and_stays_well_typed() {
         .exits(2)
         .says("must exit 0 on examples/auction.ez itself");
     folder
-        .run("shrink examples/auction.ez --while 'grep -q cond examples/auction.ez'")
+        .run("shrink examples/auction.ez --while 'grep -q cond ./examples/auction.ez'")
         .exits(2)
         .says("write {}");
+}
+
+#[test]
+fn a_peer_may_log_as_it_goes() {
+    let folder = with_cases(&["fine"; 3]);
+    let logging = |megabytes: u32| {
+        folder.write(
+            "peer.sh",
+            PEER.replace("; do\n", &format!("; do head -c {megabytes}000000 /dev/zero >&2; sleep 0.1\n")),
+        );
+        folder.run("cross --command 'sh peer.sh' c.jsonl --findings 1 --shrink-time 0 --timeout 1m")
+    };
+    logging(30).exits(0);
+    logging(70).exits(1).says("64 MiB on standard error");
 }

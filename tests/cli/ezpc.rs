@@ -62,7 +62,20 @@ fn a_line_of_an_unrolled_loop_is_derived_at_its_occurrence() {
             "{term}"
         );
     }
-    folder.run("derive p.ezpc --at 5").exits(2).says("no statement that runs and has a secret");
+    folder.run("derive p.ezpc --at 5").exits(2).says("no statement that runs and stores a secret");
+
+    let folder =
+        with_main("int32 x = 10; for i = [0 : 4] {\nint32 d = x + i\n};\ninput(SERVER, m, int32[4])");
+    for (line, last) in [(3, "3i32"), (5, "\"3\"")] {
+        let derive = |occurrence: u32| {
+            folder.run(&format!(
+                "derive p.ezpc --in1 0,0,0,0 --judgment target --at {line} --occurrence {occurrence} --json"
+            ))
+        };
+        let term = &derive(4).exits(0).json()["derivation"]["conclusion"]["term"];
+        assert!(term.as_array().unwrap().len() == 1 && term.to_string().contains(last), "{term}");
+        derive(5).exits(2).says("does not run that often");
+    }
 }
 
 #[test]
@@ -86,6 +99,15 @@ fn errors_point_at_the_source() {
         assert_eq!((&error["line"], &error["column"]), (&json!(2), &json!(column)), "{body}: {error}");
         assert!(error["message"].as_str().unwrap().contains(message), "{body}: {error}");
     }
+    for (body, help) in [
+        ("int32 my_name", "only letters and digits"),
+        ("uint64 x = 1", "`1uL`"),
+        ("int32 x = -2147483648", "-2147483647 - 1"),
+    ] {
+        with_main(body).run("run p.ezpc").exits(2).says(help);
+    }
+    let called = "def void f(int32_pl n) { output(ALL, 1 / n) }\ndef void main() { f(1);\nf(0) }";
+    assert_eq!(Folder::new().pipe(called, "run - --language ezpc --json").json()["notes"][0]["line"], 3);
     with_main("int32 x;\nint32_pl y = x")
         .run("run p.ezpc")
         .exits(2)
@@ -135,10 +157,9 @@ fn an_exported_example_gives_the_same_answer() {
         assert_eq!(ez["source"], ezpc["circuit"], "{name}");
     }
     folder.run("compile examples/auction.ez --bits 8 --emit ezpc").exits(2).says("32 or 64 bits");
-    folder
-        .pipe("out shl(1, input(1, uint));", "compile - --language ez --emit ezpc")
-        .exits(2)
-        .says("cannot say this");
+    for program in ["out shl(1, input(1, uint));", "out shl(input(1, uint), 40);"] {
+        folder.pipe(program, "compile - --language ez --emit ezpc").exits(2).says("cannot say this");
+    }
 }
 
 #[test]

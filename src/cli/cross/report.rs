@@ -44,17 +44,17 @@ impl Report {
             Some(error) => drop(error.report(false)),
             None => {}
         }
-        let status = if self.groups.is_empty() { "agree" } else { "disagree" };
+        let (status, exit) = match (self.groups.is_empty(), interrupted()) {
+            (false, _) => ("disagree", Exit::Fails),
+            (true, true) => ("interrupted", Exit::Interrupted),
+            (true, false) => ("agree", Exit::Agrees),
+        };
         if json {
             files::print_json(&self.json(status))
         } else {
             files::print_with(|out| self.write(out, status))
         }?;
-        Ok(match (self.groups.is_empty(), interrupted()) {
-            (false, _) => Exit::Fails,
-            (true, true) => Exit::Interrupted,
-            (true, false) => Exit::Agrees,
-        })
+        Ok(exit)
     }
 
     fn json(&self, status: &str) -> serde_json::Value {

@@ -4,7 +4,9 @@
 use super::{Backend, stream};
 use crate::cross::Trial;
 use crate::ezpc::subject::{Subject, Surface};
-use crate::ezpc::surface::ast::{Binder, Expr, ExprForm, Function, Global, Program, Role, Stmt, StmtForm};
+use crate::ezpc::surface::ast::{
+    Binder, Expr, ExprForm, Function, Global, Program, Role, Stmt, StmtForm, integer,
+};
 use crate::ezpc::syntax::{Base, Label, Name, Operator, Party};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -37,7 +39,7 @@ pub(super) fn program(members: &[Member], backend: Backend) -> Program {
     let [first, last] = ["refsemFirst", "refsemLast"].map(Name::new);
     let (mut globals, mut main) =
         (Vec::new(), Vec::from([first, last].map(|x| read(Role::All, x, Base::Int32, Label::P))));
-    for Member { number, surface, .. } in members {
+    for Member { number, subject, surface, .. } in members {
         let mut own = surface.program.clone();
         let top_level: FxHashSet<Name> = own.globals.iter().map(Global::name).collect();
         let named = |rest: &str| Name::new(&format!("{STEM}{number}{rest}"));
@@ -52,7 +54,8 @@ pub(super) fn program(members: &[Member], backend: Backend) -> Program {
         // Secret outputs are printed after all the public ones. A member that runs by itself gets no more gates.
         if backend == Backend::Aby {
             let [first, last] = [first, last].map(|x| ExprForm::Var(x).into());
-            let marker = mark(Role::Server, named(SECRET_MARK), Base::Bool, Label::B).into();
+            let marker =
+                mark(Role::Server, named(SECRET_MARK), integer(false, subject.case.width), Label::A).into();
             body.push(StmtForm::If(Expr::binary(Operator::Lt, first, last), marker, Vec::new()).into());
         }
         body.extend(own_main.body);

@@ -11,9 +11,11 @@ pub(crate) fn statement_at(block: &[Stmt], line: &Range<usize>) -> Option<Span> 
     for (at, s) in block.iter().enumerate() {
         let bytes = s.span.range();
         if line.contains(&bytes.start) {
-            let initialiser = block
-                .get(at + 1)
-                .filter(|next| matches!(s.form, StmtForm::Decl(..)) && next.span.start < s.span.end);
+            let initialiser = block.get(at + 1).filter(|next| {
+                matches!(s.form, StmtForm::Decl(..))
+                    && next.span.start < s.span.end
+                    && s.span.start < next.span.end
+            });
             return Some(initialiser.unwrap_or(s).span);
         }
         if bytes.contains(&line.start) {

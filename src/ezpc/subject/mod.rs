@@ -1,7 +1,6 @@
 //! A program of either language with its inputs, as a case of the calculus.
 
 mod coverage;
-mod flow;
 mod shrink;
 mod term;
 
@@ -16,12 +15,12 @@ use super::repair::Rules;
 use super::surface::check::check;
 use super::surface::elaborate::{Purpose, Supply, Trace, Transfer, elaborate};
 use super::surface::export::export;
-use super::surface::features::{Feature, Features};
+use super::surface::features::Features;
 use super::surface::{self, ast};
 use super::syntax::{Const, Width, parser};
 use crate::derivation::{Origins, Silent};
 use crate::ezpc::claim::{Effect, Ezpc};
-use crate::refusal::{Cause, Refusal, Span};
+use crate::refusal::{Cause, Refusal};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -145,14 +144,10 @@ impl Subject {
     }
 
     pub fn features(&self) -> Features {
-        let Some(Surface { program, trace }) = &self.surface else { return Features::default() };
-        let of_flow = (!self.constant_outputs().is_empty()).then_some(Feature::ConstantOutput);
-        program.features(trace.features.iter().chain(of_flow).collect())
-    }
-
-    /// The `output` statements of an `.ezpc` program that give a secret which no input reaches.
-    pub fn constant_outputs(&self) -> Vec<Span> {
-        flow::constant_outputs(&self.case.program)
+        self.surface
+            .as_ref()
+            .map(|surface| surface.program.features(surface.trace.features))
+            .unwrap_or_default()
     }
 
     /// Each input that an `.ezpc` program reads, with its value, in the order of execution.

@@ -6,9 +6,11 @@
 use super::ast::{
     Binder, Expr, ExprForm, For, Function, Global, Program, Role, Stmt, StmtForm, Type, integer,
 };
-use super::check::check;
+use super::check::{check, check_width};
+use super::elaborate::{Purpose, elaborate};
 use super::names::{CPP_WORDS, EZPC_KEYWORDS, FreshNames};
 use super::operators::{Infix, Prefix};
+use crate::ezpc::limits::ELABORATION_STEPS;
 use crate::ezpc::syntax::source as core;
 use crate::ezpc::syntax::{Base, Const, Env, Label, Name, Op, Operator, Party, Shape, Width};
 use crate::refusal::{Cause, Refusal, Span};
@@ -26,7 +28,15 @@ pub(crate) fn export(labelled: &core::Program, width: Width) -> Result<Program, 
     }
     body.extend(exporter.block(&labelled.body));
     let mut program = Program { globals: vec![Global::Function(Function::main(body))] };
-    check(&mut program, Some(width)).map_err(|Refusal(report)| {
+    let mut no_public_inputs = |_| Ok(Const::Uint(0));
+    let runs = check(&mut program, Some(width)).and_then(|_| {
+        elaborate(&program, Purpose::Outputs, ELABORATION_STEPS, &mut no_public_inputs).map(drop)
+    });
+    // Too much work for us is no reason to keep a program from another compiler.
+    runs.or_else(
+        |refusal| if refusal.0.cause == Cause::Limit { check_width(Some(width)) } else { Err(refusal) },
+    )
+    .map_err(|Refusal(report)| {
         Refusal::new(Cause::Limit, report.span, format!("`.ezpc` cannot say this: {}", report.message))
     })?;
     Ok(program)

@@ -47,7 +47,7 @@ features! {
     Inputs "inputs" "inputs of SERVER and CLIENT";
     PublicInputs "public-inputs" "inputs of ALL";
     SignedOutput "signed-output" "a signed secret in an `output`";
-    ConstantOutput "constant-output" "an `output` of a secret that no input reaches";
+    BooleanClientOutput "boolean-client-output" "an `output` in boolean shares that CLIENT gets";
     SignChange "sign-change" "a signed value stored as unsigned, or the reverse";
     Widening "widening" "a 32-bit value used as a 64-bit one";
     Labels "labels" "a label on an operator";

@@ -123,7 +123,8 @@ impl<'p> Survey<'p> {
                 self.effectful.extend(self.current.map(|f| f.name));
                 self.declare(x, false);
             }
-            StmtForm::Output(_, e) => {
+            StmtForm::Output(role, e) => {
+                self.note(BooleanClientOutput, e.ty.label == Label::B && *role != Role::Server);
                 self.note(ArrayOutput, e.ty.rank > 0);
                 self.note(SignedOutput, e.ty.label.is_secret() && e.ty.base.is_signed());
                 self.effectful.extend(self.current.map(|f| f.name));

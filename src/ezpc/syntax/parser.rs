@@ -394,6 +394,9 @@ impl<'t> Parser<'t> {
         }
         let refusal = syntax(self.span, format!("expected {spelled}, found `{shown}`"));
         match found {
+            _ if found.len() > 1 && found.starts_with('-') => {
+                refusal.help("a negative literal has its type after it, as in `-5i32`")
+            }
             "=" if spelled.contains(":=") => refusal.help("assignment is `:=`"),
             "<" => refusal.help("the calculus has only `>`: swap the operands"),
             "-" | "/" | "%" | "=" | "!" | "&" | "|" | "^" => {

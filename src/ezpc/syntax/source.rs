@@ -157,7 +157,7 @@ pub(crate) fn halves<T>(sequence: &[T]) -> (&[T], &[T]) {
 
 /// From the first statement to the last.
 pub(crate) fn span_of(block: &[Stmt]) -> Span {
-    Span::of_sequence(block.iter().map(|s| s.span))
+    block.first().zip(block.last()).map_or(Span::default(), |(first, last)| first.span.to(last.span))
 }
 
 impl Given {

@@ -214,11 +214,15 @@ impl Checker {
     pub(super) fn stored(&mut self, e: &mut Expr, to: Type, cause: Cause) -> Judged<()> {
         let from = self.scalar(e, cause)?;
         if width_of(from.base) != width_of(to.base) && !widens(from, to.base) {
-            return Err(Refusal::new(
-                cause,
-                e.span,
-                format!("this has the type `{from}`, where `{to}` is needed"),
-            ));
+            let refusal =
+                Refusal::new(cause, e.span, format!("this has the type `{from}`, where `{to}` is needed"));
+            let is_number =
+                matches!(e.form, ExprForm::Const(c) if c.base() != Base::Bool) && to.base != Base::Bool;
+            return Err(if is_number {
+                refusal.help("a literal's suffix gives its type: `1`, `1u`, `1L`, `1uL`")
+            } else {
+                refusal
+            });
         }
         self.widening(widens(from, to.base), to.label);
         if to.label.is_secret() { Ok(()) } else { self.public(e, cause, &format!("a value of `{to}`")) }

@@ -131,18 +131,18 @@ impl<'p> Elaborator<'p, '_> {
             return divisor;
         }
         let divisor = self.named("divisor", divisor, span);
-        let equals = |value: &Operand, c: Const| {
-            let op = if c.base() == Base::Bool { Operator::Xor } else { Operator::Eq };
-            let c = if let Const::Bool(b) = c { Const::Bool(!b) } else { c };
-            core::Expr::table(op, value.clone().into_term(), c.into())
-        };
-        let is_zero = equals(&divisor, Const::zero(divisor.ty().base));
-        let and_chosen = self.secret_guards.iter().fold(is_zero, |all, (guard, chosen)| {
-            core::Expr::table(Operator::And, equals(guard, Const::Bool(*chosen)), all)
-        });
-        self.nodes += 4 * self.secret_guards.len();
-        self.emit(core::StmtForm::Out(and_chosen), span);
+        let zero = Operand::Public(Const::zero(divisor.ty().base), span);
+        let is_zero = self.table(Operator::Eq, Label::B, divisor.clone(), zero, span);
+        let is_error = self.and_chosen(is_zero, span);
+        self.emit(core::StmtForm::Out(is_error.into_term()), span);
         divisor
+    }
+
+    fn and_chosen(&mut self, condition: Operand, span: Span) -> Operand {
+        match self.secret_guards.last().cloned().flatten() {
+            Some(chosen) => self.table(Operator::And, Label::B, chosen, condition, span),
+            None => condition,
+        }
     }
 
     fn guard(&mut self, guard: Operand) -> Operand {
@@ -152,9 +152,18 @@ impl<'p> Elaborator<'p, '_> {
 
     /// A secret guard hides which side it chooses, so each is evaluated.
     fn chosen_if(&mut self, guard: &Operand, value: bool, e: &'p Expr) -> Run<Operand> {
-        let needed = self.purpose == Purpose::ZeroDivisors;
-        self.secret_guards
-            .push((if needed { guard.clone() } else { Operand::Public(Const::Bool(value), e.span) }, value));
+        let chosen = (self.purpose == Purpose::ZeroDivisors).then(|| {
+            let by_this = self.table(
+                Operator::Xor,
+                Label::B,
+                guard.clone(),
+                Operand::Public(Const::Bool(!value), e.span),
+                e.span,
+            );
+            let by_all = self.and_chosen(by_this, e.span);
+            self.named("chosen", by_all, e.span)
+        });
+        self.secret_guards.push(chosen);
         let result = self.expr(e);
         self.secret_guards.pop();
         result

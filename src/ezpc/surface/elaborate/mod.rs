@@ -107,8 +107,9 @@ struct Elaborator<'p, 's> {
     supply: Supply<'s>,
     constants: Env<Place>,
     scope: Env<Place>,
-    /// Each secret guard around this point, and the value of it that chooses this point.
-    secret_guards: Vec<(Operand, bool)>,
+    /// For each secret guard around this point, whether it and those outside it choose this point.
+    /// That is worked out only for [`Purpose::ZeroDivisors`].
+    secret_guards: Vec<Option<Operand>>,
     names: FreshNames,
     body: Vec<core::Stmt>,
     trace: Trace,
@@ -128,7 +129,7 @@ impl<'p> Elaborator<'p, '_> {
             return Err(over_limit(span, self.most_steps, "steps"));
         }
         if self.nodes > ELABORATED_NODES {
-            return Err(over_limit(span, ELABORATED_NODES, "operations on secrets"));
+            return Err(over_limit(span, ELABORATED_NODES, "terms with secrets"));
         }
         Ok(())
     }
@@ -246,7 +247,10 @@ impl<'p> Elaborator<'p, '_> {
             arrays.push(array);
         }
         let caller = std::mem::replace(&mut self.scope, scope);
-        let flow = self.block(&function.body)?;
+        let flow = self.block(&function.body).map_err(|refusal| match refusal.0.cause {
+            Cause::Evaluation => refusal.note(span, format!("in this call of `{f}`")),
+            _ => refusal,
+        })?;
         self.scope = caller;
         match (flow, function.result) {
             // Named, so that recursion does not make a deep term.

@@ -6,7 +6,7 @@ mod expressions;
 mod functions;
 mod statements;
 
-use super::ast::{Binder, Expr, ExprForm, Function, Global, Program, StmtForm, Type, integer, width_of};
+use super::ast::{Binder, Expr, ExprForm, Function, Global, Program, Type, integer, width_of};
 use super::features::{Feature, Features};
 use crate::ezpc::generate::constant;
 use crate::ezpc::limits::ELABORATION_STEPS;
@@ -62,26 +62,9 @@ pub(crate) fn drawn(
         may_transfer: true,
     };
     let program = generator.program();
-    let mut with_inputs = |program: Program| {
-        Subject::with_drawn_inputs(program, Some(width), ELABORATION_STEPS, &mut |input| {
-            constant(bytes, width, input.base)
-        })
-    };
-    let subject = with_inputs(program)?;
-    if enabled.has(Feature::ConstantOutput) {
-        return Ok(subject);
-    }
-    // Only a run shows these, so they are taken out afterwards, by their places in the text.
-    let placed = subject.through_ezpc()?;
-    let (mut program, places) = (placed.to_ezpc()?, placed.constant_outputs());
-    program.each_stmt_mut(&mut |s| {
-        if let StmtForm::Output(_, e) = &mut s.form
-            && places.iter().any(|place| place.range() == s.span.range())
-        {
-            *e = Expr::number(Base::Int32, 0);
-        }
-    });
-    with_inputs(program)
+    Subject::with_drawn_inputs(program, Some(width), ELABORATION_STEPS, &mut |input| {
+        constant(bytes, width, input.base)
+    })
 }
 
 #[derive(Clone)]

@@ -80,10 +80,11 @@ impl Generator<'_, '_> {
             block.push(StmtForm::Decl(self.declare(name, ty, Vec::new(), Duty::ReadOnly), Some(e)).into());
             e = Expr { ty, ..ExprForm::Var(name).into() };
         }
-        block.push(
-            StmtForm::Output(self.bytes.one_of(&[Role::All, Role::All, Role::Server, Role::Client]), e)
-                .into(),
-        );
+        let role = match e.ty.label {
+            Label::B if !self.on(Feature::BooleanClientOutput) => Role::Server,
+            _ => self.bytes.one_of(&[Role::All, Role::All, Role::Server, Role::Client]),
+        };
+        block.push(StmtForm::Output(role, e).into());
     }
 
     pub(super) fn declaration(&mut self, block: &mut Vec<Stmt>) {

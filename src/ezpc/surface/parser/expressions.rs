@@ -113,8 +113,11 @@ impl Parser<'_> {
         let base = base.map_err(|why| syntax(self.span, why))?;
         let magnitude = digits.parse().ok().filter(|&n| Const::Uint(n).read_as(base, Width::WORD).is_some());
         let n = magnitude.ok_or_else(|| {
-            syntax(self.span, format!("this number does not fit `{base}`"))
-                .help("the suffixes `u`, `L` and `uL` make a `uint32`, an `int64` and a `uint64`")
+            let help = match negative {
+                true => "the digits must fit without their `-`: the least `int32` is `-2147483647 - 1`",
+                false => "the suffixes `u`, `L` and `uL` make a `uint32`, an `int64` and a `uint64`",
+            };
+            syntax(self.span, format!("this number does not fit `{base}`")).help(help)
         })?;
         self.advance();
         Ok(Const::wrapped(base, Width::WORD, if negative { n.wrapping_neg() } else { n }))

@@ -106,7 +106,12 @@ impl Parser<'_> {
         while !self.eat("}") {
             self.nested(|this| this.statement(block))?;
             if !self.at("}") && !self.at(";") {
-                return Err(self.expected("`;` or `}`").help("`;` separates statements, also after a `}`"));
+                let refusal = self.expected("`;` or `}`");
+                return Err(if refusal.0.help.is_some() {
+                    refusal
+                } else {
+                    refusal.help("`;` separates statements, also after a `}`")
+                });
             }
             while self.eat(";") {}
         }

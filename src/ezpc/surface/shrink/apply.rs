@@ -110,7 +110,7 @@ fn inlined(f: &Function, arguments: &[Expr]) -> Vec<Stmt> {
         block.retain(|s| s.form != StmtForm::Return(None));
         for s in block {
             if let StmtForm::Return(Some(e)) = &s.form {
-                s.form = StmtForm::Output(Role::All, e.clone());
+                s.form = StmtForm::Output(Role::Server, e.clone());
             }
         }
     });
@@ -299,7 +299,7 @@ fn edit_statement<'p>(
         }
         (StatementEdit::Unwrap(nth), _) => s.blocks().get(nth).copied().cloned(),
         (StatementEdit::Output(nth), _) => {
-            s.exprs().get(nth).map(|&e| just(StmtForm::Output(Role::All, e.clone())))
+            s.exprs().get(nth).map(|&e| just(StmtForm::Output(Role::Server, e.clone())))
         }
         (StatementEdit::ToAll, StmtForm::Output(_, e)) => Some(just(StmtForm::Output(Role::All, e.clone()))),
         (StatementEdit::Initialise, StmtForm::Input(_, x)) => {

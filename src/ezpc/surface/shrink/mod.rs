@@ -59,6 +59,7 @@ pub(crate) enum VariableEdit {
 pub(crate) enum StatementEdit {
     /// Puts one of its blocks, or the body that it calls, in its place.
     Unwrap(usize),
+    /// To SERVER, which takes no feature.
     Output(usize),
     /// Makes a declaration of an input.
     Initialise,
@@ -135,7 +136,8 @@ fn statement_edits(s: &Stmt) -> impl Iterator<Item = StatementEdit> {
         StmtForm::Call(..) => Some(Unwrap(0)),
         _ => None,
     };
-    (0..s.blocks().len()).map(Unwrap).chain((0..s.exprs().len()).map(Output)).chain(own)
+    let outputs = (0..s.exprs().len()).map(Output);
+    (0..s.blocks().len()).map(Unwrap).chain(outputs).chain(own)
 }
 
 fn expression_edits(e: &Expr) -> Vec<ExpressionEdit> {

@@ -113,18 +113,20 @@ impl Campaign<'_> {
             }
             _ => shrink(subject, |subject| test(std::slice::from_ref(subject)) == Some(vec![true])),
         };
-        let Some(trial) = Trial::of(name.clone(), smallest) else { return Ok(()) };
-        let Some((_, answer)) = seen.into_iter().rfind(|(line, _)| *line == trial.line) else {
-            return halt.map_or(Ok(()), Err);
-        };
-        *finding = Finding { trial, answers: vec![answer], is_confirmed: false, ..original.clone() };
-        halt.map_or(Ok(()), Err)?;
-        finding.confirm(peer.ask_alone(&finding.trial, REPEATS)?);
-        // What fails in another way by itself is not the same fault.
-        if finding.symptom != original.symptom {
-            *finding = original;
+        // What failed once may not fail by itself, or not every time. Then larger ones get their turn.
+        let (text, inputs) = (smallest.text(), &smallest.case.inputs);
+        seen.sort_by_key(|(line, _)| (line.program != text || line.inputs != *inputs, line.program.len()));
+        for (line, answer) in (0..usize::BITS).map_while(|n| seen.get((1 << n) - 1)).cloned() {
+            let Ok(trial) = Trial::new(line, smallest.case.rules) else { continue };
+            *finding = Finding { trial, answers: vec![answer], is_confirmed: false, ..original };
+            halt.clone().map_or(Ok(()), Err)?;
+            finding.confirm(peer.ask_alone(&finding.trial, REPEATS)?);
+            if finding.symptom == original.symptom {
+                return Ok(());
+            }
         }
-        Ok(())
+        *finding = original;
+        halt.map_or(Ok(()), Err)
     }
 }
 

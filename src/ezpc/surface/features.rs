@@ -45,6 +45,7 @@ features! {
     SelfAssignment "self-assignment" "an assignment that reads the variable which it writes";
     ReservedNames "reserved-names" "names that mean something in C++";
     Inputs "inputs" "inputs of SERVER and CLIENT";
+    BooleanInputs "boolean-inputs" "integer inputs in boolean shares";
     PublicInputs "public-inputs" "inputs of ALL";
     SignedOutput "signed-output" "a signed secret in an `output`";
     BooleanClientOutput "boolean-client-output" "an `output` in boolean shares that CLIENT gets";

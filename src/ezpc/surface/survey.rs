@@ -120,6 +120,7 @@ impl<'p> Survey<'p> {
             }
             StmtForm::Input(role, x) => {
                 self.found.insert(if *role == Role::All { PublicInputs } else { Inputs });
+                self.note(BooleanInputs, x.ty.label == Label::B && x.ty.base != Base::Bool);
                 self.effectful.extend(self.current.map(|f| f.name));
                 self.declare(x, false);
             }

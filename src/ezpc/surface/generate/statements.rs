@@ -101,7 +101,8 @@ impl Generator<'_, '_> {
             *size = self.helper(block, size.clone(), Duty::Free).whole();
         }
         let inputs = if x.ty.label.is_secret() { Feature::Inputs } else { Feature::PublicInputs };
-        if self.may_transfer && self.sometimes(inputs, 2) {
+        let may_read = self.on(Feature::BooleanInputs) || x.ty.label != Label::B || x.ty.base == Base::Bool;
+        if self.may_transfer && may_read && self.sometimes(inputs, 2) {
             let role = if x.ty.label.is_secret() {
                 self.bytes.one_of(&[Role::Server, Role::Client])
             } else {

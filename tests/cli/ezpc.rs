@@ -176,3 +176,20 @@ fn a_generated_corpus_passes_and_leaves_out_what_is_disabled() {
     let few = folder.run("gen --language ezpc --cases 200 --seed 1 --minimise").says("while").says("^^").out;
     assert!(few.lines().count() < 40 && few.lines().all(|line| corpus.contains(line)));
 }
+
+#[test]
+fn the_expected_results_of_the_findings_are_the_references() {
+    let findings = std::fs::read_to_string(project("docs/findings.md")).unwrap();
+    let programs: Vec<&str> =
+        findings.split("```ezpc\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
+    assert!(programs.len() >= 6);
+    for program in programs {
+        let comment = |key: &str| program.lines().find_map(|line| line.strip_prefix(key)).unwrap_or_default();
+        let ran = Folder::new()
+            .pipe(program, &format!("run - --language ezpc --json {}", comment("// inputs: ")))
+            .exits(0);
+        let expected: Vec<&str> =
+            comment("// expected: ").split(", ").filter(|&value| value != "no output").collect();
+        assert_eq!((&ran.json()["source"], ran.err.as_str()), (&json!(expected), ""), "{program}");
+    }
+}

@@ -52,7 +52,7 @@ features! {
     SignChange "sign-change" "a signed value stored as unsigned, or the reverse";
     Widening "widening" "a 32-bit value used as a 64-bit one";
     Labels "labels" "a label on an operator";
-    MixedSharings "mixed-sharings" "an operator or `?:` with one `_al` operand and one `_bl`";
+    MixedSharings "mixed-sharings" "an operator or `?:` with an operand in the other sharing";
     Conversions "conversions" "`<al |> bl> e`";
     Ternary "ternary" "`?:` with a public guard";
     SecretTernary "secret-ternary" "`?:` with a secret guard";

@@ -162,7 +162,6 @@ impl<'p> Survey<'p> {
                     .into_iter()
                     .for_each(|feature| self.found.insert(feature));
                 self.note(Labels, label.is_some());
-                self.note(MixedSharings, are_mixed(left.ty.label, right.ty.label));
                 self.note(Widening, !infix.is_shift() && left.ty.base != right.ty.base);
                 self.note(GuardedDivision, infix.is_division() && at.is_guarded && !is_never_zero(right));
                 if matches!(infix, Infix::Logical(_)) && left.ty.label == Label::P {
@@ -174,7 +173,6 @@ impl<'p> Survey<'p> {
                 self.found.insert(if is_public { Ternary } else { SecretTernary });
                 self.note(NestedTernary, at.is_operand);
                 self.note(Labels, label.is_some());
-                self.note(MixedSharings, are_mixed(yes.ty.label, no.ty.label));
                 self.converts(yes.ty.base, no.ty.base);
                 guarded_from = if is_public { 1 } else { usize::MAX };
             }
@@ -183,6 +181,11 @@ impl<'p> Survey<'p> {
                 self.call(*f, arguments);
                 self.note(Effects, self.effectful.contains(f));
             }
+        }
+        let is_operator = matches!(e.form, ExprForm::Unary(..) | ExprForm::Binary(..));
+        let values = e.operands().into_iter().skip(usize::from(!is_operator));
+        if is_operator || matches!(e.form, ExprForm::Ternary(..)) {
+            values.for_each(|operand| self.note(MixedSharings, are_mixed(operand.ty.label, e.ty.label)));
         }
         let is_index = matches!(e.form, ExprForm::Index(..));
         for (nth, operand) in e.operands().into_iter().enumerate() {

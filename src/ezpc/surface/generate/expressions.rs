@@ -143,7 +143,7 @@ impl Generator<'_, '_> {
         let operand = self.expr(goal.operand());
         let label = if operand.ty.label.is_secret() { Label::B } else { Label::P };
         let written = self.sometimes(Feature::Labels, 6).then_some(label);
-        self.on(Feature::of_prefix(prefix, label))
+        (self.on(Feature::of_prefix(prefix, label)) && self.may_take(label, [&operand]))
             .then(|| Expr::typed(ExprForm::Unary(prefix, written, Box::new(operand)), goal.base, label))
     }
 
@@ -215,15 +215,15 @@ impl Generator<'_, '_> {
     fn labelled(&self, infix: Infix, written: Option<Label>, left: Expr, right: Expr) -> Option<Expr> {
         let label = written
             .or(infix.default_label(left.ty.label, right.ty.label))
-            .filter(|_| self.may_meet(&left, &right))?;
+            .filter(|&label| self.may_take(label, [&left, &right]))?;
         let base = if infix.is_comparison() { Base::Bool } else { left.ty.base };
         Feature::of_infix(infix, label).is_none_or(|feature| self.on(feature)).then(|| {
             Expr::typed(ExprForm::Binary(infix, written, Box::new(left), Box::new(right)), base, label)
         })
     }
 
-    fn may_meet(&self, a: &Expr, b: &Expr) -> bool {
-        self.on(Feature::MixedSharings) || !are_mixed(a.ty.label, b.ty.label)
+    fn may_take<const N: usize>(&self, label: Label, operands: [&Expr; N]) -> bool {
+        self.on(Feature::MixedSharings) || operands.iter().all(|e| !are_mixed(e.ty.label, label))
     }
 
     fn may_choose(&self, goal: Goal, feature: Feature) -> bool {
@@ -240,7 +240,7 @@ impl Generator<'_, '_> {
         }
         let (yes, no) = self
             .quietly(is_secret, |this| (this.expr(goal.operand()), this.perhaps_narrower(goal.operand())));
-        (is_secret && self.may_meet(&yes, &no) || yes.ty.label == no.ty.label)
+        (if is_secret { self.may_take(Label::B, [&yes, &no]) } else { yes.ty.label == no.ty.label })
             .then(|| choice(forced.then_some(Label::B), guard, yes, no))
     }
 

@@ -78,8 +78,13 @@ impl Args {
             }
             Emit::Bristol => {
                 let emitted = emit()?;
-                let bristol =
-                    Bristol::of(&emitted.gates, &emitted.shared.wires, case.width).map_err(Error::new)?;
+                let bristol = Bristol::of(
+                    &emitted.gates,
+                    &emitted.shared.wires,
+                    case.width,
+                    subject.roles().into_iter().flatten(),
+                )
+                .map_err(Error::new)?;
                 self.map.iter().try_for_each(|path| {
                     files::write_with(Some(path), |out| files::json_line(out, &bristol.map))
                 })?;

@@ -112,7 +112,9 @@ impl Args {
     pub fn run(self) -> Outcome {
         let generator = self.generator.generator(self.language, self.rules.rules())?;
         let line = |index: u64| {
-            let subject = generator.subject(index, None).map_err(io::Error::other)?;
+            let subject = generator
+                .subject(index, None)
+                .map_err(|refusal| io::Error::other(format!("case {index} came out invalid: {refusal}")))?;
             let program = if self.labelled || self.language == Language::Ezpc {
                 subject.text()
             } else {

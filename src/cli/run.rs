@@ -28,10 +28,7 @@ impl Args {
     pub fn run(self, json: bool) -> Outcome {
         let (text, subject) = self.program.load(&self.inputs)?;
         let (case, execution) = (&subject.case, text.blame(subject.execute())?);
-        let roles: Option<Vec<Role>> = subject
-            .surface
-            .as_ref()
-            .map(|surface| surface.trace.outputs.iter().map(|output| output.role).collect());
+        let roles = subject.roles();
         let source = &execution.source;
         let two_party = (case.rules.draft() == Draft::One)
             .then(|| case.run_two_party(&execution.compiled.target, &mut Silent).0);

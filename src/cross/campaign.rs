@@ -86,11 +86,14 @@ impl Campaign<'_> {
 
     fn investigate_one(&self, peer: &mut dyn Peer, finding: &mut Finding) -> Result<(), Halt> {
         finding.confirm(peer.ask_alone(&finding.trial, REPEATS)?);
-        let Some(subject) = shrinkable(&finding.trial).filter(|_| !self.shrink_time.is_zero()) else {
+        let is_worth_it = !self.shrink_time.is_zero() && finding.failed_alone != Some(0);
+        let Some(subject) = shrinkable(&finding.trial).filter(|_| is_worth_it) else {
             return Ok(());
         };
         let (original, start, mut halt) = (finding.clone(), Instant::now(), None);
         let name = &original.trial.line.name;
+        // For a flaky one, the way in which it fails when it does.
+        let wanted = original.answers.first().and_then(|answer| Symptom::of(answer, &original.trial));
         let mut seen = Vec::new();
         // Says which still fail, or nothing once it is time to stop.
         let mut test = |subjects: &[Subject]| {
@@ -101,9 +104,7 @@ impl Campaign<'_> {
             (halt.is_none() && start.elapsed() < self.shrink_time).then_some(())?;
             let answers = peer.ask(&trials, Patience::Brief).map_err(|why| halt = Some(why)).ok()?;
             let fails = |(trial, answer): (Trial, Answer)| {
-                let symptom = Symptom::of(&answer, &trial)
-                    .filter(|&s| s == original.symptom || original.symptom == Symptom::Flaky);
-                symptom.map(|_| seen.push((trial.line, answer))).is_some()
+                (Symptom::of(&answer, &trial) == wanted).then(|| seen.push((trial.line, answer))).is_some()
             };
             Some(trials.into_iter().zip(answers).map(fails).collect::<Vec<bool>>())
         };
@@ -118,10 +119,13 @@ impl Campaign<'_> {
         seen.sort_by_key(|(line, _)| (line.program != text || line.inputs != *inputs, line.program.len()));
         for (line, answer) in (0..usize::BITS).map_while(|n| seen.get((1 << n) - 1)).cloned() {
             let Ok(trial) = Trial::new(line, smallest.case.rules) else { continue };
-            *finding = Finding { trial, answers: vec![answer], is_confirmed: false, ..original };
+            *finding = Finding {
+                original: Some(original.evidence()),
+                ..Finding::new(original.symptom, trial, answer)
+            };
             halt.clone().map_or(Ok(()), Err)?;
             finding.confirm(peer.ask_alone(&finding.trial, REPEATS)?);
-            if finding.symptom == original.symptom {
+            if finding.symptom == original.symptom && finding.failed_alone != Some(0) {
                 return Ok(());
             }
         }
@@ -157,9 +161,7 @@ impl Tally {
                     .or_default() += 1;
             }
             Ok((trial, answer)) => match Symptom::of(&answer, &trial) {
-                Some(symptom) => {
-                    self.failures.push(Finding { symptom, trial, answers: vec![answer], is_confirmed: false })
-                }
+                Some(symptom) => self.failures.push(Finding::new(symptom, trial, answer)),
                 None => self.agreed += 1,
             },
         }

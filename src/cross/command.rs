@@ -6,7 +6,8 @@ use crate::ezpc::Const;
 use crate::ezpc::subject::labelled_term;
 use crate::harness::interrupt::interrupted;
 use serde::Deserialize;
-use serde_json::json;
+use serde_json::value::RawValue;
+use serde_json::{Value, json};
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Seek, Write};
 use std::process::Stdio;
@@ -18,7 +19,6 @@ pub(crate) struct CommandPeer {
     timeout: Duration,
     /// Started when it is needed, and again after it has misbehaved.
     running: Option<Running>,
-    has_answered: bool,
 }
 
 struct Running {
@@ -32,7 +32,7 @@ struct Running {
 /// Other keys are allowed.
 #[derive(Deserialize)]
 struct Reply {
-    outputs: Option<Vec<Const>>,
+    outputs: Option<Vec<Box<RawValue>>>,
     rejected: Option<String>,
     unsupported: Option<String>,
 }
@@ -50,6 +50,14 @@ fn question(trial: &Trial) -> String {
     format!("{line}\n")
 }
 
+/// A number too large for any type is still an output, and a wrong one.
+fn value(json: &str) -> Option<Value> {
+    let text = json.trim_matches('"');
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    let is_number = !digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit());
+    serde_json::from_str(json).map(|c: Const| json!(c.plain())).ok().or(is_number.then(|| json!(text)))
+}
+
 fn answer(line: &[u8]) -> Answer {
     let rubbish = |why: &str| {
         Answer::Rubbish(format!("{why}: {}", excerpt(&String::from_utf8_lossy(line)).escape_debug()))
@@ -57,7 +65,8 @@ fn answer(line: &[u8]) -> Answer {
     match serde_json::from_slice(line) {
         _ if !line.trim_ascii_start().starts_with(b"{") => rubbish("this is no JSON object"),
         Ok(Reply { outputs: Some(outputs), rejected: None, unsupported: None }) => {
-            Answer::Outputs(outputs.into_iter().map(|c| json!(c.plain())).collect())
+            let values: Option<Vec<Value>> = outputs.iter().map(|output| value(output.get())).collect();
+            values.map_or_else(|| rubbish("an output is no boolean and no whole number"), Answer::Outputs)
         }
         Ok(Reply { outputs: None, rejected: Some(why), unsupported: None }) => {
             Answer::Rejected(excerpt(&why))
@@ -130,7 +139,7 @@ impl Running {
 
 impl CommandPeer {
     pub fn new(command: String, timeout: Duration) -> CommandPeer {
-        CommandPeer { command, timeout, running: None, has_answered: false }
+        CommandPeer { command, timeout, running: None }
     }
 
     fn ask_one(&mut self, trial: &Trial) -> Result<Answer, Halt> {
@@ -158,21 +167,24 @@ impl CommandPeer {
                 false => self.failure(running.end()),
             };
         };
-        self.has_answered = true;
         let answer = answer(&line);
         self.running = Some(running).filter(|_| !matches!(answer, Answer::Rubbish(_)));
         Ok(answer)
     }
 
+    /// Whether the shell finds the command missing or not executable, even with no case to read.
+    fn cannot_start(&self) -> Result<bool, Halt> {
+        let ended = process::run(shell(&self.command), "", self.timeout)?;
+        Ok(matches!(ended.status.and_then(|status| status.code()), Some(126 | 127)))
+    }
+
     fn failure(&self, ended: Ended) -> Result<Answer, Halt> {
         match ended.status.map(|status| status.code()) {
             None => {
-                let hint =
-                    if self.has_answered { "" } else { "; does it flush each line, and start in that time?" };
+                let hint = "; a peer must flush each line, and start in that time";
                 Ok(Answer::Hang(format!("no answer in {}{hint}", humantime::format_duration(self.timeout))))
             }
-            // The shell's statuses for a command that is not there, or not executable.
-            Some(Some(126 | 127)) if !self.has_answered => {
+            Some(Some(126 | 127)) if self.cannot_start()? => {
                 Err(Halt::Broken(format!("cannot run the peer `{}`: {}", self.command, excerpt(&ended.err))))
             }
             Some(_) => Ok(Answer::Crash(ended.account())),
@@ -186,8 +198,11 @@ impl Peer for CommandPeer {
     }
 
     fn ask_alone(&mut self, trial: &Trial, times: usize) -> Result<Vec<Answer>, Halt> {
-        self.running = None;
-        (0..times).map(|_| self.ask_one(trial)).collect()
+        let afresh = |_| {
+            self.running = None;
+            self.ask_one(trial)
+        };
+        (0..times).map(afresh).collect()
     }
 
     fn reproduction(&self, trial: &Trial) -> Reproduction {

@@ -14,11 +14,25 @@ pub(crate) struct Finding {
     pub trial: Trial,
     /// Each different answer that the peer gave, a failing one first.
     pub answers: Vec<Answer>,
-    /// Whether it has been run again, by itself.
-    pub is_confirmed: bool,
+    /// In how many runs by itself it failed, once there have been any.
+    pub failed_alone: Option<usize>,
+    /// What it was shrunk from. Shrinking may slip from one fault to another with the same symptom.
+    pub original: Option<Evidence>,
+}
+
+/// A line of a corpus, with the peer's answers.
+#[derive(Clone, Serialize)]
+pub(crate) struct Evidence {
+    #[serde(flatten)]
+    pub case: Line,
+    pub actual: Vec<Answer>,
 }
 
 impl Finding {
+    pub fn new(symptom: Symptom, trial: Trial, answer: Answer) -> Finding {
+        Finding { symptom, trial, answers: vec![answer], failed_alone: None, original: None }
+    }
+
     /// Takes in the answers of runs by itself. A peer that is always wrong is not flaky, even if it is
     /// wrong in different ways.
     pub fn confirm(&mut self, again: Vec<Answer>) {
@@ -29,6 +43,7 @@ impl Finding {
             .filter(|_| passing.is_empty())
             .and_then(|answer| Symptom::of(answer, &self.trial))
             .unwrap_or(Symptom::Flaky);
+        self.failed_alone = Some(failing.len());
         if !failing.is_empty() {
             self.answers.clear();
         }
@@ -37,16 +52,15 @@ impl Finding {
                 self.answers.push(answer);
             }
         }
-        self.is_confirmed = true;
     }
 
     fn traits(&self) -> Vec<&'static str> {
         self.trial.subject.as_ref().map(Subject::traits).unwrap_or_default()
     }
 
-    /// As a line of a corpus.
-    fn case(&self) -> Line {
-        Line { expect: Some(self.trial.expected.clone()), ..self.trial.line.clone() }
+    pub fn evidence(&self) -> Evidence {
+        let case = Line { expect: Some(self.trial.expected.clone()), ..self.trial.line.clone() };
+        Evidence { case, actual: self.answers.clone() }
     }
 }
 
@@ -58,8 +72,10 @@ pub(crate) struct Group {
     pub case: Line,
     pub actual: Vec<Answer>,
     pub uses: Vec<&'static str>,
-    pub confirmed: bool,
-    pub duplicates: Vec<Line>,
+    pub failed_alone: Option<usize>,
+    pub duplicates: Vec<Evidence>,
+    /// Of the finding and its duplicates.
+    pub originals: Vec<Evidence>,
     #[serde(skip)]
     pub trial: Trial,
 }
@@ -69,18 +85,32 @@ pub(crate) fn grouped(mut findings: Vec<Finding>) -> Vec<Group> {
     findings.sort_by_cached_key(|finding| (finding.traits().len(), finding.trial.line.program.len()));
     let mut groups: Vec<Group> = Vec::new();
     for finding in findings {
-        let (uses, case) = (finding.traits(), finding.case());
+        let (uses, evidence) = (finding.traits(), finding.evidence());
         let covers = |group: &&mut Group| {
             group.symptom == finding.symptom
                 && group.uses.is_empty() == uses.is_empty()
                 && group.uses.iter().all(|name| uses.contains(name))
-                && (group.case.expect == case.expect || finding.symptom != Symptom::Acceptance)
+                && (group.case.expect == evidence.case.expect || finding.symptom != Symptom::Acceptance)
         };
         match groups.iter_mut().find(covers) {
-            Some(group) => group.duplicates.push(case),
+            Some(group) => {
+                group.duplicates.push(evidence);
+                group.originals.extend(finding.original);
+            }
             None => {
-                let Finding { symptom, trial, answers: actual, is_confirmed: confirmed } = finding;
-                groups.push(Group { symptom, case, actual, uses, confirmed, duplicates: Vec::new(), trial });
+                let (Evidence { case, actual }, Finding { symptom, trial, failed_alone, original, .. }) =
+                    (evidence, finding);
+                let originals = original.into_iter().collect();
+                groups.push(Group {
+                    symptom,
+                    case,
+                    actual,
+                    uses,
+                    failed_alone,
+                    duplicates: Vec::new(),
+                    originals,
+                    trial,
+                });
             }
         }
     }
@@ -102,6 +132,9 @@ impl Group {
         let program = format!("program.{}", self.case.language.extension());
         let indented: String = commands.lines().map(|line| format!("    {line}\n")).collect();
         let report = format!("Peer: {peer}\n\n{self}\nTo see it, run this in the folder:\n\n{indented}");
+        let others = self.duplicates.iter().chain(&self.originals).map(|evidence| json!(evidence));
+        let cases: Vec<String> =
+            [json!(self.case)].into_iter().chain(others).map(|line| line.to_string()).collect();
         let own = [
             (program.as_str(), self.case.program.trim_end().to_owned()),
             ("inputs.json", json!(self.case.inputs).to_string()),
@@ -109,6 +142,7 @@ impl Group {
             ("actual.json", json!(self.actual.first()).to_string()),
             ("command.sh", commands),
             ("finding.json", json!(self).to_string()),
+            ("cases.jsonl", cases.join("\n")),
             ("report.md", report),
         ];
         own.into_iter()
@@ -128,7 +162,12 @@ impl fmt::Display for Group {
             self.duplicates.len() + 1,
             if self.duplicates.is_empty() { "" } else { "s" }
         )?;
-        writeln!(f, "{}\n", if self.confirmed { ":" } else { ", not yet run by itself:" })?;
+        let caveat = match self.failed_alone {
+            None => ", not yet run by itself",
+            Some(0) => ", and never by itself, so the cases before it may be to blame",
+            Some(_) => "",
+        };
+        writeln!(f, "{caveat}:\n")?;
         let program = if self.case.program.is_empty() { "// the empty program" } else { &self.case.program };
         program.lines().try_for_each(|line| writeln!(f, "    {line}"))?;
         writeln!(f)?;

@@ -16,6 +16,8 @@ while read -r line; do
     *dies*) echo 'last words' >&2; exit 3 ;;
     *hangs*) sleep 600 & echo $! >> started; wait ;;
     *babbles*) echo 'hello' ;;
+    *overflows*) echo '{"outputs": [18446744073709551617]}' ;;
+    *misses*) no-such-helper 2>/dev/null; exit ;;
     *declines*) echo '{"unsupported": "not today"}' ;;
     *wavers*) if [ -e wavered ]; then echo '{"outputs": [1]}'; else : > wavered; echo '{"outputs": []}'; fi ;;
     *) echo '{"outputs": ["0x1"], "note": "other keys are allowed"}' ;;
@@ -212,4 +214,23 @@ fn a_peer_may_log_as_it_goes() {
     };
     logging(30).exits(0);
     logging(70).exits(1).says("64 MiB on standard error");
+}
+
+#[test]
+fn a_case_that_fails_in_an_unusual_way_is_still_that_cases_finding() {
+    for jobs in 1..=2 {
+        let ran = with_cases(&["fine", "misses", "overflows"])
+            .run(&format!("cross --command 'sh peer.sh' c.jsonl -j {jobs} --json"));
+        assert_eq!(symptoms(&ran.exits(1).json()), ["crash", "wrong-output"]);
+    }
+    let folder = with_cases(&["fine"]);
+    let first_is_wrong =
+        r#"cross c.jsonl --json --command 'read -r line; echo {\"outputs\": [7]}; sh peer.sh'"#;
+    let finding = &folder.run(first_is_wrong).exits(1).json()["findings"][0];
+    assert_eq!((&finding["symptom"], &finding["failed_alone"]), (&json!("wrong-output"), &json!(3)));
+    assert_eq!((&finding["program"], &finding["originals"][0]["program"]), (&json!(""), &json!("out 1;")));
+    assert_eq!(
+        folder.read(&format!("{}/cases.jsonl", finding["saved"].as_str().unwrap())).lines().count(),
+        2
+    );
 }

@@ -21,7 +21,7 @@ fn with_nearest() -> Folder {
 fn the_conformance_corpus_passes() {
     let files = std::fs::read_dir(project("spec/tests")).unwrap().map(|file| file.unwrap().path());
     let corpora: Vec<_> = files.filter(|path| path.extension().unwrap() == "jsonl").collect();
-    assert_eq!(corpora.len(), 6);
+    assert_eq!(corpora.len(), 7);
     let corpus: String = corpora.iter().map(|path| std::fs::read_to_string(path).unwrap()).collect();
     Folder::new().pipe(&corpus, "test -").exits(0);
 }
@@ -35,6 +35,8 @@ fn the_example_gives_its_answer_to_its_role() {
         json!({"status": "agree", "source": ["2"], "circuit": ["2"], "roles": ["CLIENT"]})
     );
     with_nearest().run("run p.ezpc --inputs in.json").says("2  CLIENT");
+    let map = &with_nearest().run("compile p.ezpc --emit bristol --json").json()["map"];
+    assert_eq!((&map["outputs"][0]["role"], &map["inputs"][8]["wire"]), (&json!("CLIENT"), &json!(8 * 32)));
 }
 
 #[test]

@@ -30,6 +30,25 @@ END
 chmod +x program
 "#;
 
+/// Makes two parties. In a batch, each output after a 1015 is one too large, and a 1013 crashes. Smaller
+/// numbers are the members' markers.
+const CXX_FOR_ABY: &str = r#"#!/bin/sh
+echo >> "$LOG"
+cat > program <<'END'
+#!/bin/sh
+read -r first; read -r last
+grep -q refsemFirst program0.cpp || first=
+[ "$1" = 0 ] && echo "$first $last" >> "$LOG.runs"
+"$REFSEM" run program0.cpp --language ezpc --in1 3,3,3,3,3,3 --in2 4 ${first:+--in-all "$first,$last,$(seq -s, "$first" "$last")"} 2>/dev/null |
+  awk -v batch="$first" -v joint=$((${first:-0} < ${last:-0})) '$1 !~ /^[0-9]+$/ { next }
+    secret { secret = 0; next }
+    batch != "" && $2 < 1000 { print "Value of refsemCase" $2 "p:\n" $2; secret = joint; spoilt = spoils; next }
+    $2 == 1013 { exit 1 }
+    { print $2 + spoilt; spoils = spoils || $2 == 1015 }'
+END
+chmod +x program
+"#;
+
 fn installed() -> Folder {
     let folder = Folder::new();
     std::fs::create_dir(folder.path("Library")).unwrap();
@@ -45,6 +64,13 @@ fn installed() -> Folder {
     folder
 }
 
+fn with_stand_ins(folder: &Folder, arguments: &str) -> Value {
+    let mut command = folder.command(arguments);
+    command.env("REFSEM_EZPC", ".").env("CXX", folder.path("cxx")).env("LOG", folder.path("log"));
+    serde_json::from_slice(&command.env("REFSEM", env!("CARGO_BIN_EXE_refsem")).output().unwrap().stdout)
+        .unwrap()
+}
+
 /// With how many times the C++ compiler ran, after the one that tries the installation.
 fn cross(bodies: &[&str], arguments: &str) -> (Value, usize) {
     let folder = installed();
@@ -54,17 +80,10 @@ fn cross(bodies: &[&str], arguments: &str) -> (Value, usize) {
         format!("{}\n", json!({"language": "ezpc", "program": program, "inputs": {"all": [5]}}))
     };
     folder.write("c.jsonl", bodies.iter().map(case).collect::<String>());
-    let mut command = folder.command(&format!("cross --peer ezpc-cpp c.jsonl --json {arguments}"));
-    command.args((!arguments.contains("--timeout")).then_some("--timeout=60s"));
-    command
-        .env("REFSEM_EZPC", ".")
-        .env("CXX", folder.path("cxx"))
-        .env("LOG", folder.path("log"))
-        .env("REFSEM", env!("CARGO_BIN_EXE_refsem"));
-    (
-        serde_json::from_slice(&command.output().unwrap().stdout).unwrap(),
-        folder.read("log").lines().count() - 1,
-    )
+    let timeout = if arguments.contains("--timeout") { "" } else { "--timeout 60s" };
+    let report =
+        with_stand_ins(&folder, &format!("cross --peer ezpc-cpp c.jsonl --json {timeout} {arguments}"));
+    (report, folder.read("log").lines().count() - 1)
 }
 
 const GOOD: &str = "input(ALL, x, int32_pl); output(ALL, x + one)";
@@ -131,4 +150,21 @@ fn a_missing_peer_says_what_is_needed() {
     assert!(run("--peer ezpc-aby --ezpc .", "").contains("--aby DIR or REFSEM_ABY"));
     assert!(run("--peer ezpc-cpp --ezpc .", "no-such-compiler").contains("cannot run no-such-compiler"));
     assert!(run("--peer ezpc-cpp --ezpc .", "false").contains("cannot add 3 and 4"));
+}
+
+#[test]
+fn two_parties_run_a_batch_at_once_and_what_fails_in_it_again_by_itself() {
+    let folder = installed();
+    folder.write("cxx", CXX_FOR_ABY);
+    std::fs::create_dir_all(folder.path("include/abycore/aby")).unwrap();
+    folder.write("include/abycore/aby/abyparty.h", "");
+    let case =
+        |n: u32| json!({"language": "ezpc", "program": format!("def void main() {{ output(ALL, {n}) }}")});
+    folder.write("c.jsonl", [1000, 1015, 1002, 1013, 1004, 1005].map(|n| format!("{}\n", case(n))).concat());
+    let report =
+        with_stand_ins(&folder, "cross --peer ezpc-aby --aby . c.jsonl --shrink-time 0 --timeout 60s --json");
+    assert_eq!((symptoms(&report), &report["agreed"]), (vec!["crash"], &json!(5)), "{report}");
+    let ranges = folder.read("log.runs");
+    let ranges: Vec<&str> = ranges.lines().filter(|range| !range.starts_with(' ')).collect();
+    assert_eq!(ranges, ["0 5", "0 2", "2 2", "3 3", "4 5"]);
 }

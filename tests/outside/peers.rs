@@ -31,7 +31,7 @@ fn generated(arguments: &str) -> String {
 
 #[test]
 fn the_worked_peer_agrees() {
-    let cases = corpus(&["rules", "extension", "generated-ez", "generated-ezpc"])
+    let cases = corpus(&["rules", "extension", "ezpc", "generated-ez", "generated-ezpc"])
         + &generated("--cases 1000 --labelled")
         + &generated("--cases 1000 --language ezpc");
     assert_eq!(agrees(&format!("python3 {}", path("examples/peers/peer.py")), &cases), 0);

@@ -5,6 +5,7 @@ mod netlist;
 mod words;
 
 use super::shares::Dealer;
+use super::surface::ast::Role;
 use super::syntax::circuit::{Gate, Operand, Wires};
 use super::syntax::{Base, Const, Op, Operator, Party, Width};
 use netlist::{Bit, Netlist};
@@ -24,6 +25,9 @@ pub(crate) struct Map {
 struct Port {
     #[serde(skip_serializing_if = "Option::is_none")]
     party: Option<Party>,
+    /// Who is to get an output of `.ezpc`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    role: Option<Role>,
     #[serde(rename = "type")]
     base: Base,
     wire: usize,
@@ -47,7 +51,7 @@ fn input_ports(gates: &[Gate], width: Width) -> (Vec<Port>, [usize; 2]) {
     for gate in gates {
         if let Gate::Input(party, base, ..) = *gate {
             let bits = bits_of(base, width);
-            ports.push(Port { party: Some(party), base, wire: used[party as usize], bits });
+            ports.push(Port { party: Some(party), role: None, base, wire: used[party as usize], bits });
             used[party as usize] += bits;
         }
     }
@@ -59,7 +63,12 @@ fn input_ports(gates: &[Gate], width: Width) -> (Vec<Port>, [usize; 2]) {
 
 impl Bristol {
     /// `given` has the shares that the circuit starts from, whose values become constants.
-    pub fn of(gates: &[Gate], given: &Wires, width: Width) -> Result<Bristol, String> {
+    pub fn of(
+        gates: &[Gate],
+        given: &Wires,
+        width: Width,
+        mut roles: impl Iterator<Item = Role>,
+    ) -> Result<Bristol, String> {
         let (inputs, input_bits) = input_ports(gates, width);
         let mut netlist = Netlist::new(input_bits[0] + input_bits[1])?;
         let constant = |c: Const| Word::constant(c, bits_of(c.base(), width));
@@ -94,7 +103,13 @@ impl Bristol {
         let mut wire = netlist.finish(results.iter().flat_map(|word| word.bits.iter().copied()).collect());
         let port = |word: &Word| {
             wire += word.bits.len();
-            Port { party: None, base: word.base, wire: wire - word.bits.len(), bits: word.bits.len() }
+            Port {
+                party: None,
+                role: roles.next(),
+                base: word.base,
+                wire: wire - word.bits.len(),
+                bits: word.bits.len(),
+            }
         };
         let outputs = results.iter().map(port).collect();
         Ok(Bristol { netlist, input_bits, map: Map { version: 1, inputs, outputs } })

@@ -150,6 +150,11 @@ impl Subject {
             .unwrap_or_default()
     }
 
+    /// Who gets each output of an `.ezpc` program.
+    pub fn roles(&self) -> Option<Vec<ast::Role>> {
+        self.surface.as_ref().map(|surface| surface.trace.outputs.iter().map(|output| output.role).collect())
+    }
+
     /// Each input that an `.ezpc` program reads, with its value, in the order of execution.
     pub fn inputs_read(&self) -> Vec<(Transfer, Const)> {
         let mut streams = [ast::Role::Server, ast::Role::Client, ast::Role::All]

@@ -50,9 +50,11 @@ impl Subject {
         }
         let mut next =
             |place: Place| values.get_mut(&place).and_then(VecDeque::pop_front).unwrap_or(Const::Uint(1));
+        let width =
+            Some(self.case.width).filter(|_| !matches!(edit, surface::Edit::Retype(surface::Retype::Narrow)));
         // An edit may make a loop endless.
         let mut edited =
-            Subject::with_drawn_inputs(program, None, before.trace.steps * 2 + 1000, &mut |input| {
+            Subject::with_drawn_inputs(program, width, before.trace.steps * 2 + 1000, &mut |input| {
                 next(input.span.range())
             })
             .ok()?;

@@ -181,6 +181,9 @@ impl Checker {
         let signature = self.functions.get(&f).cloned();
         let signature =
             signature.ok_or_else(|| ill_typed(span, format!("no function `{f}` is defined before this")))?;
+        if f.as_str() == "main" {
+            self.takes_liberty("a call of `main`");
+        }
         if signature.is_extern {
             return Err(ill_typed(
                 span,

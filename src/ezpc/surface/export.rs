@@ -1,7 +1,7 @@
 //! From a labelled program of the calculus to `.ezpc` that the public compiler takes.
 //!
-//! Inputs become statements, defaults and operators' labels are written out, and coercions are left to
-//! that compiler. All outputs go to both parties.
+//! Inputs become statements, and defaults and operators' labels are written out. That compiler puts the
+//! coercions back. All outputs go to both parties.
 
 use super::ast::{
     Binder, Expr, ExprForm, For, Function, Global, Program, Role, Stmt, StmtForm, Type, integer,
@@ -9,7 +9,7 @@ use super::ast::{
 use super::check::{check, check_width};
 use super::elaborate::{Purpose, elaborate};
 use super::names::{CPP_WORDS, EZPC_KEYWORDS, FreshNames};
-use super::operators::{Infix, Prefix};
+use super::operators::{Infix, Prefix, are_mixed};
 use crate::ezpc::limits::ELABORATION_STEPS;
 use crate::ezpc::syntax::source as core;
 use crate::ezpc::syntax::{Base, Const, Env, Label, Name, Op, Operator, Party, Shape, Width};
@@ -151,6 +151,18 @@ impl Exporter {
         block.push(Stmt { form, span: s.span });
     }
 
+    /// One in the other sharing is converted by an assignment, since inside an expression that can crash the
+    /// public compiler.
+    fn operand(&mut self, e: &core::Expr, label: Label, block: &mut Vec<Stmt>) -> Expr {
+        let value = self.expr(e, block);
+        if !are_mixed(value.ty.label, label) {
+            return value;
+        }
+        let (binder, converted) = self.variable("converted", value.ty.base, label, e.span);
+        block.push(StmtForm::Decl(binder, Some(value)).into());
+        converted
+    }
+
     /// Adds to `block` what must run first.
     fn expr(&mut self, e: &core::Expr, block: &mut Vec<Stmt>) -> Expr {
         let (label, span) = (e.label(), e.span);
@@ -172,7 +184,7 @@ impl Exporter {
                     Op::Mult => Operator::Mul,
                     Op::Gt => Operator::Gt,
                 };
-                binary(op, label, self.expr(e1, block), self.expr(e2, block))
+                binary(op, label, self.operand(e1, label, block), self.operand(e2, label, block))
             }
             core::ExprForm::Table(Operator::Cast, e1, e2) => {
                 let (value, witness) = (self.expr(e1, block), self.expr(e2, block));
@@ -181,13 +193,13 @@ impl Exporter {
                 cast
             }
             core::ExprForm::Table(op, e1, e2) => {
-                binary(*op, label, self.expr(e1, block), self.expr(e2, block))
+                binary(*op, label, self.operand(e1, label, block), self.operand(e2, label, block))
             }
             core::ExprForm::Cond(guard, e1, e2) => {
                 let guard = self.expr(guard, block);
                 let [(yes, mut first), (no, mut second)] = [e1, e2].map(|e| {
                     let mut before = Vec::new();
-                    (self.expr(e, &mut before), before)
+                    (self.operand(e, label, &mut before), before)
                 });
                 let is_plain = first.is_empty() && second.is_empty() && yes.ty.label == no.ty.label;
                 if label.is_secret() || is_plain {

@@ -80,6 +80,7 @@ fn a_program_of_the_calculus_means_the_same_in_ezpc() {
         let exported =
             Subject::from(case.clone()).through_ezpc().unwrap_or_else(|why| panic!("{why}{case:?}"));
         assert_eq!(exported.surface.as_ref().unwrap().trace.liberty, None, "{case:?}\n{}", exported.text());
+        assert!(!exported.features().has(Feature::MixedSharings), "{}", exported.text());
         assert_eq!(
             Some(exported.execute().unwrap().circuit.outputs),
             case.outputs(),

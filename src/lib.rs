@@ -9,6 +9,7 @@
 // Much of the crate serves the command alone. With the feature on, nothing is exempt.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod abridge;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

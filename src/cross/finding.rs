@@ -1,6 +1,7 @@
 //! A case on which a peer fails, its duplicates, and the folder that reports it.
 
 use super::{Answer, Reproduction, Symptom, Trial};
+use crate::abridge::abridged;
 use crate::ezpc::corpus::Line;
 use crate::ezpc::subject::Subject;
 use serde::Serialize;
@@ -171,10 +172,7 @@ impl fmt::Display for Group {
         let program = if self.case.program.is_empty() { "// the empty program" } else { &self.case.program };
         program.lines().try_for_each(|line| writeln!(f, "    {line}"))?;
         writeln!(f)?;
-        let mut row = |name: &str, value: String| {
-            let end = value.char_indices().nth(LONGEST).map(|(end, _)| end);
-            writeln!(f, "    {name:<9} {}{}", &value[..end.unwrap_or(value.len())], end.map_or("", |_| "…"))
-        };
+        let mut row = |name: &str, value: String| writeln!(f, "    {name:<9} {}", abridged(&value, LONGEST));
         row("bits", self.case.bits.unwrap_or_default().bits().to_string())?;
         row("inputs", json!(self.case.inputs).to_string())?;
         row("expected", json!(self.case.expect).to_string())?;

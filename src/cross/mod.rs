@@ -6,6 +6,7 @@ pub(crate) mod finding;
 pub(crate) mod process;
 pub(crate) mod upstream;
 
+use crate::abridge::abridged;
 use crate::ezpc::Rules;
 use crate::ezpc::corpus::{Expectation, Line};
 use crate::ezpc::subject::Subject;
@@ -143,6 +144,5 @@ pub(crate) trait Peer: Send {
 /// The start of what a program printed, for a message.
 fn excerpt(text: &str) -> String {
     const LONGEST: usize = 400;
-    let text = text.trim();
-    text.char_indices().nth(LONGEST).map_or(text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
+    abridged(text.trim(), LONGEST)
 }

@@ -69,11 +69,18 @@ impl Upstream {
                 answers.push((member.number, answer));
                 Ok(Vec::new())
             }
-            (Err(_), _) => {
-                let (first, second) = members.split_at(members.len() / 2);
-                Ok([self.sift(first, width, answers)?, self.sift(second, width, answers)?].concat())
-            }
+            (Err(_), _) => self.sift_halves(members, width, answers),
         }
+    }
+
+    fn sift_halves<'m>(
+        &self,
+        refused: &[Member<'m>],
+        width: Width,
+        answers: &mut Answers,
+    ) -> Result<Vec<Member<'m>>, Halt> {
+        let (first, second) = refused.split_at(refused.len() / 2);
+        Ok([self.sift(first, width, answers)?, self.sift(second, width, answers)?].concat())
     }
 
     fn batch(
@@ -96,7 +103,7 @@ impl Upstream {
                 answers.push((member.number, failed.answer()));
                 return Ok(());
             }
-            (Failed::Translation(_), _) => self.sift(members, width, answers)?,
+            (Failed::Translation(_), _) => self.sift_halves(members, width, answers)?,
             (Failed::Compilation { cpp, errors }, _) => {
                 let blamed = batch::blame(&cpp, &errors);
                 let (faulty, rest): (Vec<Member>, _) =

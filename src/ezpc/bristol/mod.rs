@@ -7,7 +7,7 @@ mod words;
 use super::shares::Dealer;
 use super::surface::ast::Role;
 use super::syntax::circuit::{Gate, Operand, Wires};
-use super::syntax::{Base, Const, Op, Operator, Party, Width};
+use super::syntax::{Base, Const, Party, Width};
 use netlist::{Bit, Netlist};
 use serde::Serialize;
 use std::fmt;
@@ -79,7 +79,7 @@ impl Bristol {
         for &gate in gates {
             let operands: Vec<&Word> = gate.reads().filter_map(|r| words.get(&r)).collect();
             let word = match (gate, operands.as_slice()) {
-                (Gate::Binary(op, ..), &[a, b]) => netlist.operate(table_operator(op), a, b, width),
+                (Gate::Binary(op, ..), &[a, b]) => netlist.operate(op.into(), a, b, width),
                 (Gate::Table(op, ..), &[a, b]) => netlist.operate(op, a, b, width),
                 (Gate::Mux(..), &[guard, a, b]) => {
                     Some(Word { base: a.base, bits: netlist.choose(guard.bits[0], &a.bits, &b.bits) })
@@ -113,14 +113,6 @@ impl Bristol {
         };
         let outputs = results.iter().map(port).collect();
         Ok(Bristol { netlist, input_bits, map: Map { version: 1, inputs, outputs } })
-    }
-}
-
-fn table_operator(op: Op) -> Operator {
-    match op {
-        Op::Add => Operator::Add,
-        Op::Mult => Operator::Mul,
-        Op::Gt => Operator::Gt,
     }
 }
 

@@ -43,8 +43,7 @@ impl Subject {
             };
             values.entry(input.span.range()).or_default().push_back(c);
         }
-        let mut program = before.program.clone();
-        surface::apply(&mut program, edit, |place| values.get(place)?.front().copied());
+        let program = surface::apply(&before.program, edit, |place| values.get(place)?.front().copied());
         if surface::measure(&program) > surface::measure(&before.program) {
             return None;
         }

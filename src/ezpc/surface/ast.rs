@@ -235,6 +235,12 @@ impl Program {
     pub fn functions(&self) -> impl Iterator<Item = &Function> {
         self.globals.iter().filter_map(|global| if let Global::Function(f) = global { Some(f) } else { None })
     }
+
+    pub fn functions_mut(&mut self) -> impl Iterator<Item = &mut Function> {
+        self.globals
+            .iter_mut()
+            .filter_map(|global| if let Global::Function(f) = global { Some(f) } else { None })
+    }
 }
 
 impl Function {

@@ -12,7 +12,7 @@ use super::names::{CPP_WORDS, EZPC_KEYWORDS, FreshNames};
 use super::operators::{Infix, Prefix, are_mixed};
 use crate::ezpc::limits::ELABORATION_STEPS;
 use crate::ezpc::syntax::source as core;
-use crate::ezpc::syntax::{Base, Const, Env, Label, Name, Op, Operator, Party, Shape, Width};
+use crate::ezpc::syntax::{Base, Const, Env, Label, Name, Operator, Party, Shape, Width};
 use crate::refusal::{Cause, Refusal, Span};
 
 pub(crate) fn export(labelled: &core::Program, width: Width) -> Result<Program, Refusal> {
@@ -178,14 +178,12 @@ impl Exporter {
                 );
                 value
             }
-            core::ExprForm::Binary(op, e1, e2) => {
-                let op = match op {
-                    Op::Add => Operator::Add,
-                    Op::Mult => Operator::Mul,
-                    Op::Gt => Operator::Gt,
-                };
-                binary(op, label, self.operand(e1, label, block), self.operand(e2, label, block))
-            }
+            core::ExprForm::Binary(op, e1, e2) => binary(
+                Operator::from(*op),
+                label,
+                self.operand(e1, label, block),
+                self.operand(e2, label, block),
+            ),
             core::ExprForm::Table(Operator::Cast, e1, e2) => {
                 let (value, witness) = (self.expr(e1, block), self.expr(e2, block));
                 let (binder, cast) = self.variable("cast", witness.ty.base, label, span);

@@ -128,11 +128,7 @@ impl Program {
     }
 
     pub fn each_block_mut(&mut self, f: &mut impl FnMut(&mut Vec<Stmt>)) {
-        for global in &mut self.globals {
-            if let Global::Function(function) = global {
-                visit_blocks(&mut function.body, f);
-            }
-        }
+        self.functions_mut().for_each(|function| visit_blocks(&mut function.body, f));
     }
 
     pub fn each_stmt_mut(&mut self, f: &mut impl FnMut(&mut Stmt)) {
@@ -174,10 +170,6 @@ impl Program {
                 *f = renamed(*f);
             }
         });
-        for global in &mut self.globals {
-            if let Global::Function(function) = global {
-                function.name = renamed(function.name);
-            }
-        }
+        self.functions_mut().for_each(|function| function.name = renamed(function.name));
     }
 }

@@ -2,7 +2,7 @@
 //! spec/extensions.md says the same in words.
 
 use super::Sharing::{self, Arithmetic, Boolean};
-use super::{Base, Const, Width};
+use super::{Base, Const, Op, Width};
 use crate::named::named;
 
 /// Which base types an operator takes and gives.
@@ -94,6 +94,16 @@ table! {
 }
 
 named!(Operator, "operator");
+
+impl From<Op> for Operator {
+    fn from(op: Op) -> Operator {
+        match op {
+            Op::Add => Operator::Add,
+            Op::Mult => Operator::Mul,
+            Op::Gt => Operator::Gt,
+        }
+    }
+}
 
 impl Operator {
     /// `σ` of `⊕ : σ₁ × σ₂ → σ`

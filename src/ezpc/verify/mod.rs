@@ -19,6 +19,7 @@ use super::repair::Rules;
 use super::rule::Rule;
 use super::syntax::circuit::{Operand, Shares, Wire};
 use super::syntax::{Base, Const, Op, Operator, Sharing, Value, Width};
+use crate::abridge::abridged;
 use crate::derivation::{RuleName, Step, Tree};
 use rustc_hash::FxHashSet;
 use serde::Serialize;
@@ -101,8 +102,7 @@ fn other_form<T>() -> Checked<T> {
 /// Short JSON, for a message.
 fn brief(value: &impl Serialize) -> String {
     const LONGEST: usize = 160;
-    let json = serde_json::to_string(value).unwrap_or_default();
-    json.char_indices().nth(LONGEST).map_or(json.clone(), |(end, _)| format!("{}…", &json[..end]))
+    abridged(&serde_json::to_string(value).unwrap_or_default(), LONGEST)
 }
 
 /// The check of one step, which takes its premises and its effects in order.

@@ -12,8 +12,8 @@ use rustc_hash::FxHashMap;
 use std::str::Chars;
 
 /// `first_input` gives the first value that the statement at a place reads.
-pub(crate) fn apply(program: &mut Program, edit: &Edit, first_input: impl Fn(&Place) -> Option<Const>) {
-    let before = program.clone();
+pub(crate) fn apply(before: &Program, edit: &Edit, first_input: impl Fn(&Place) -> Option<Const>) -> Program {
+    let mut program = before.clone();
     let function = |name: Name| before.functions().find(|f| f.name == name);
     match edit {
         Edit::RemoveGlobal(name) => {
@@ -36,16 +36,16 @@ pub(crate) fn apply(program: &mut Program, edit: &Edit, first_input: impl Fn(&Pl
                 program.globals.push(Global::Function(Function::main(inlined(f, &ones))));
             }
         }
-        Edit::DropParameter(name, nth) => drop_parameter(program, *name, *nth),
+        Edit::DropParameter(name, nth) => drop_parameter(&mut program, *name, *nth),
         Edit::DropQualifiers => {
-            functions_mut(program).for_each(|f| f.qualifier = None);
+            program.functions_mut().for_each(|f| f.qualifier = None);
             program.each_stmt_mut(&mut |s| {
                 if let StmtForm::For(l) = &mut s.form {
                     l.qualifier = None;
                 }
             });
         }
-        Edit::ShortNames => shorten_names(program),
+        Edit::ShortNames => shorten_names(&mut program),
         Edit::Remove(places) => program.each_block_mut(&mut |block| {
             while let Some(at) = block.iter().position(|s| places.contains(&s.span.range())) {
                 let (mut rest, s) = (block.split_off(at + 1), block.remove(at));
@@ -53,8 +53,8 @@ pub(crate) fn apply(program: &mut Program, edit: &Edit, first_input: impl Fn(&Pl
                 block.append(&mut rest);
             }
         }),
-        Edit::Retype(how) => retype(program, *how),
-        Edit::Variable(place, edit) => edit_variable(program, place, *edit),
+        Edit::Retype(how) => retype(&mut program, *how),
+        Edit::Variable(place, edit) => edit_variable(&mut program, place, *edit),
         Edit::Statement(place, edit) => program.each_block_mut(&mut |block| {
             if let Some(at) = block.iter().position(|s| s.span.range() == *place) {
                 let statements = edit_statement(&block[at], *edit, function, first_input(place));
@@ -70,13 +70,7 @@ pub(crate) fn apply(program: &mut Program, edit: &Edit, first_input: impl Fn(&Pl
         }),
         Edit::Input(..) => {}
     }
-}
-
-fn functions_mut(program: &mut Program) -> impl Iterator<Item = &mut Function> {
     program
-        .globals
-        .iter_mut()
-        .filter_map(|global| if let Global::Function(f) = global { Some(f) } else { None })
 }
 
 /// What a statement declares for the rest of its block.
@@ -145,7 +139,7 @@ fn shorten_names(program: &mut Program) {
 }
 
 fn drop_parameter(program: &mut Program, name: Name, nth: usize) {
-    for f in functions_mut(program).filter(|f| f.name == name && nth < f.parameters.len()) {
+    for f in program.functions_mut().filter(|f| f.name == name && nth < f.parameters.len()) {
         let x = f.parameters.remove(nth);
         forget(&mut f.body, x.name, &Expr::number(x.ty.base, 1));
     }
@@ -179,7 +173,7 @@ fn retype(program: &mut Program, how: Retype) {
         _ => label,
     };
     let change = |ty: &mut Type| (ty.base, ty.label) = (base(ty.base), label(ty.label));
-    functions_mut(program).flat_map(|f| &mut f.result).for_each(change);
+    program.functions_mut().flat_map(|f| &mut f.result).for_each(change);
     program.each_binder_mut(&mut |x| change(&mut x.ty));
     program.each_stmt_mut(&mut |s| match &mut s.form {
         StmtForm::For(l) => l.counter.ty = Type::COUNTER,
@@ -252,7 +246,7 @@ fn edit_variable(program: &mut Program, place: &Place, edit: VariableEdit) {
         program.globals.remove(at);
         program.each_expr_mut(&mut |e| substitute(e, x.name, &value));
     }
-    for f in functions_mut(program) {
+    for f in program.functions_mut() {
         if let Some(x) = f.parameters.iter_mut().find(|x| is_it(x)) {
             *x = edited(x.clone(), None, &mut f.body).unwrap_or_else(|| x.clone());
         }

@@ -4,7 +4,7 @@
 
 mod apply;
 
-use super::ast::{Expr, ExprForm, Global, Program, Role, Stmt, StmtForm};
+use super::ast::{Expr, ExprForm, Program, Role, Stmt, StmtForm};
 use super::walk::visit_stmts;
 use crate::ezpc::shrink::{STEPS, Toward};
 use crate::ezpc::syntax::{Base, Const, Name, Width};
@@ -97,10 +97,8 @@ pub(crate) fn edits(program: &Program) -> Vec<Edit> {
     use Retype::*;
     edits.extend([Public, Narrow, Signed, Unsigned, OneSharing].map(Edit::Retype));
     edits.push(Edit::DropQualifiers);
-    for global in &program.globals {
-        if let Global::Function(f) = global {
-            edits.extend((0..f.parameters.len()).rev().map(|nth| Edit::DropParameter(f.name, nth)));
-        }
+    for f in program.functions() {
+        edits.extend((0..f.parameters.len()).rev().map(|nth| Edit::DropParameter(f.name, nth)));
     }
     program.each_stmt(&mut |s| {
         edits.extend(statement_edits(s).map(|edit| Edit::Statement(s.span.range(), edit)))

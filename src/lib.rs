@@ -18,6 +18,8 @@ mod cross;
 mod derivation;
 pub mod ezpc;
 mod harness;
+mod limits;
+mod name;
 mod named;
 mod refusal;
 

@@ -1,13 +1,12 @@
 //! All reading and writing: text as people save it comes in, and no half-written file goes out.
 
 use super::error::{Error, Outcome};
+use crate::limits::Limit;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::io::{self, Read, Write};
 use std::path::Path;
 use std::sync::Arc;
-
-const LARGEST_FILE: u64 = 1 << 30;
 
 /// A file's name and its decoded content.
 #[derive(Clone)]
@@ -26,15 +25,16 @@ fn name_of(path: &Path) -> String {
 
 pub(super) fn read_bytes(path: &Path) -> Outcome<Vec<u8>> {
     let mut bytes = Vec::new();
-    let mut read = |source: &mut dyn Read| source.take(LARGEST_FILE + 1).read_to_end(&mut bytes);
+    let mut read =
+        |source: &mut dyn Read| source.take(Limit::FileSize.get().saturating_add(1)).read_to_end(&mut bytes);
     let length = if is_stdin(path) {
         read(&mut io::stdin())
     } else {
         std::fs::File::open(path).and_then(|mut file| read(&mut file))
     };
     match length {
-        Ok(length) if length as u64 > LARGEST_FILE => {
-            Err(Error::new(format!("{} is over 1 GiB, which is the limit", name_of(path))))
+        Ok(length) if length as u64 > Limit::FileSize.get() => {
+            Err(Error::new(Limit::FileSize.message(&format!("{} has", name_of(path)))))
         }
         Ok(_) => Ok(bytes),
         Err(error) => Err(Error::new(format!("cannot read {}: {error}", name_of(path)))),

@@ -8,6 +8,7 @@ mod derive;
 mod error;
 mod files;
 mod generate;
+mod limits;
 mod merge;
 mod options;
 mod replay;
@@ -19,12 +20,9 @@ mod shrink;
 mod test;
 mod verify;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use error::Error;
 use std::process::ExitCode;
-
-/// Terms as deep as `limits::NESTING` need this much. Only the part that is used takes memory.
-const STACK: usize = 256 << 20;
 
 /// An executable reference semantics for EzPC, with differential testing
 #[derive(Parser)]
@@ -66,7 +64,9 @@ enum Command {
 
 /// Runs the command that the process's arguments give.
 pub fn main() -> ExitCode {
-    let Cli { command, json } = Cli::parse();
+    let matches = limits::with_flags(Cli::command()).get_matches();
+    limits::apply(&matches);
+    let Cli { command, json } = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let dispatch = move || match command {
         Command::Run(args) => args.run(json),
         Command::Check(args) => args.run(json),
@@ -83,7 +83,7 @@ pub fn main() -> ExitCode {
         Command::Replay(args) => args.run(json),
         Command::Merge(args) => args.run(json),
     };
-    let outcome = match std::thread::Builder::new().stack_size(STACK).spawn(dispatch) {
+    let outcome = match std::thread::Builder::new().stack_size(crate::limits::stack()).spawn(dispatch) {
         Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
         Err(error) => Err(Error::new(format!("cannot start a thread: {error}"))),
     };

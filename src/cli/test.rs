@@ -1,10 +1,11 @@
 //! `refsem test`
 
 use super::error::{Error, Exit, Outcome};
+use super::files;
 use super::options::{JobOptions, RuleOptions};
-use super::{STACK, files};
 use crate::ezpc::Rules;
 use crate::ezpc::corpus::{self, Line};
+use crate::limits;
 use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::json;
@@ -36,7 +37,7 @@ struct Problem {
 
 impl Args {
     pub fn run(self, json: bool) -> Outcome {
-        let (pool, rules) = (self.jobs.pool(STACK)?, self.rules.rules());
+        let (pool, rules) = (self.jobs.pool(limits::stack())?, self.rules.rules());
         let (mut lines_run, mut problems) = (0, Vec::new());
         for path in &self.corpora {
             let text = files::read(path)?;

@@ -2,7 +2,6 @@
 
 use super::generate::{self, Profile};
 use super::inputs::Inputs;
-use super::limits::LIBRARY_NESTING;
 use super::repair::Rules;
 use super::syntax::parser::parse;
 use super::syntax::source::Program;
@@ -10,6 +9,7 @@ use super::syntax::{Const, Party, Width};
 use super::theorems::{Counterexample, Property};
 use crate::derivation::Silent;
 use crate::harness::{FromBytes, Shrink};
+use crate::limits::LIBRARY_NESTING;
 use crate::refusal::{Cause, Refusal, Span};
 use arbitrary::Unstructured;
 use proptest::strategy::{BoxedStrategy, Strategy};

@@ -3,7 +3,6 @@
 use super::case::Case;
 use super::generate::{self, untyped};
 use super::inputs::Inputs;
-use super::limits::LIBRARY_NESTING;
 use super::repair::Rules;
 use super::subject::Subject;
 use super::surface;
@@ -12,6 +11,7 @@ use super::syntax::parser::parse;
 use super::theorems::{Counterexample, Property};
 use crate::derivation::Silent;
 use crate::harness::Oracle;
+use crate::limits::LIBRARY_NESTING;
 use crate::named::named;
 use arbitrary::Unstructured;
 

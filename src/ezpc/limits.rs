@@ -6,8 +6,6 @@ use crate::refusal::{Cause, Refusal};
 
 /// How deep terms may nest on the stack that the command runs on.
 pub(crate) const NESTING: usize = 20_000;
-/// How deep they may nest on a caller's stack, which may be a test thread's 2 MiB.
-pub(crate) const LIBRARY_NESTING: usize = 128;
 
 /// The public part of an `.ezpc` program has no bound in its text, so these are counted as it runs.
 pub(crate) const ELABORATION_STEPS: usize = 100_000_000;

@@ -3,9 +3,9 @@
 mod report;
 
 use super::error::{Error, Exit, Outcome};
+use super::files;
 use super::generate::GeneratorOptions;
 use super::options::{self, RuleOptions};
-use super::{STACK, files};
 use crate::cross::campaign::Campaign;
 use crate::cross::command::CommandPeer;
 use crate::cross::finding::{Group, grouped};
@@ -15,6 +15,7 @@ use crate::ezpc::corpus::{self, Line};
 use crate::ezpc::subject::Language;
 use crate::ezpc::syntax::Width;
 use crate::harness::interrupt::{self, Insistence};
+use crate::limits;
 use clap::ValueEnum;
 use indicatif::{ProgressBar, ProgressStyle};
 use report::Report;
@@ -102,7 +103,8 @@ impl Args {
         };
         let generated = self.cases.unwrap_or(if self.time.is_some() { u64::MAX } else { DEFAULT_CASES });
         let count = if lines.is_empty() { generated } else { lines.len() as u64 };
-        let pool = options::pool(self.jobs.or(self.command.as_ref().map(|_| NonZeroUsize::MIN)), STACK)?;
+        let pool =
+            options::pool(self.jobs.or(self.command.as_ref().map(|_| NonZeroUsize::MIN)), limits::stack())?;
 
         interrupt::catch(Insistence::NeverExits);
         let start_peer = match self.start_peer() {

@@ -1,0 +1,23 @@
+//! The flags that raise the limits.
+
+use crate::limits::Limit;
+use clap::{Arg, ArgMatches, Command};
+
+pub(super) fn with_flags(command: Command) -> Command {
+    command.args(Limit::ALL.map(|limit| {
+        Arg::new(limit.flag())
+            .long(limit.flag())
+            .global(true)
+            .value_name("N")
+            .value_parser(clap::value_parser!(u64).range(1..))
+            .hide_short_help(true)
+            .help_heading("Limits")
+            .help(format!("The most {} [default: {}]", limit.unit(), limit.get()))
+    }))
+}
+
+pub(super) fn apply(matches: &ArgMatches) {
+    for limit in Limit::ALL {
+        matches.get_one(limit.flag()).into_iter().for_each(|&value| limit.set(value));
+    }
+}

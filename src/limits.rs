@@ -1,0 +1,83 @@
+//! The limits on what is read and run. docs/limits.md lists them.
+//!
+//! They belong to the process, like its stack and its memory: the command sets them once, from its flags.
+
+use crate::refusal::{Cause, Refusal, Span};
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// How deep terms may nest on a library caller's stack, which may be a test thread's 2 MiB.
+pub(crate) const LIBRARY_NESTING: usize = 128;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Limit {
+    Nesting,
+    FileSize,
+    Elements,
+    IntegerBits,
+    Steps,
+    Gates,
+    Derivation,
+}
+
+/// 0 stands for the default.
+static CHOSEN: [AtomicU64; Limit::ALL.len()] = [const { AtomicU64::new(0) }; Limit::ALL.len()];
+
+impl Limit {
+    pub const ALL: [Limit; 7] = {
+        use Limit::*;
+        [Nesting, FileSize, Elements, IntegerBits, Steps, Gates, Derivation]
+    };
+
+    /// The flag, what it counts, and the default.
+    const fn row(self) -> (&'static str, &'static str, u64) {
+        match self {
+            Limit::Nesting => ("max-nesting", "levels of nesting", 20_000),
+            Limit::FileSize => ("max-file-size", "bytes in a file", 1 << 30),
+            Limit::Elements => ("max-elements", "array elements", 50_000_000),
+            Limit::IntegerBits => ("max-integer-bits", "bits in an integer", 65_536),
+            Limit::Steps => ("max-steps", "steps", 200_000_000),
+            Limit::Gates => ("max-gates", "gates", 30_000_000),
+            Limit::Derivation => ("max-derivation", "terms and values in a derivation", 40_000_000),
+        }
+    }
+
+    pub fn flag(self) -> &'static str {
+        self.row().0
+    }
+
+    pub fn unit(self) -> &'static str {
+        self.row().1
+    }
+
+    #[inline]
+    pub fn get(self) -> u64 {
+        match CHOSEN[self as usize].load(Ordering::Relaxed) {
+            0 => self.row().2,
+            chosen => chosen,
+        }
+    }
+
+    pub fn size(self) -> usize {
+        usize::try_from(self.get()).unwrap_or(usize::MAX)
+    }
+
+    pub fn set(self, value: u64) {
+        CHOSEN[self as usize].store(value, Ordering::Relaxed);
+    }
+
+    /// Such as "the program needs more than 5 gates, which is the limit; --max-gates raises it".
+    pub fn message(self, subject_and_verb: &str) -> String {
+        let (limit, unit, flag) = (self.get(), self.unit(), self.flag());
+        format!("{subject_and_verb} more than {limit} {unit}, which is the limit; --{flag} raises it")
+    }
+
+    #[cold]
+    pub fn passed(self, span: Span, subject_and_verb: &str) -> Refusal {
+        Refusal::new(Cause::Limit, span, self.message(subject_and_verb))
+    }
+}
+
+/// The stack that terms as deep as the limit need. Only the part that is used takes memory.
+pub(crate) fn stack() -> usize {
+    Limit::Nesting.size().saturating_mul(13 << 10).max(16 << 20)
+}

@@ -15,6 +15,7 @@ mod abridge;
 pub mod cli;
 #[cfg(all(feature = "cli", unix))]
 mod cross;
+mod cursor;
 mod derivation;
 pub mod ezpc;
 mod harness;
@@ -22,5 +23,6 @@ mod limits;
 mod name;
 mod named;
 mod refusal;
+pub mod zksc;
 
 pub use refusal::Refusal;

@@ -17,11 +17,11 @@ impl PartialEq for Span {
 }
 
 impl Span {
-    /// Spans count bytes in 32 bits.
-    pub fn check_length(text: &str) -> Result<(), Refusal> {
+    /// Spans count bytes in 32 bits, and the text starts at `base`.
+    pub fn check_length(text: &str, base: u32) -> Result<(), Refusal> {
         let too_long =
             |_| Refusal::new(Cause::Limit, Span::default(), "a program's text is limited to 4 GiB");
-        u32::try_from(text.len()).map(drop).map_err(too_long)
+        u32::try_from(text.len() + base as usize).map(drop).map_err(too_long)
     }
 
     /// The least span around both. In an elaborated program the last may come first in the text.
@@ -32,6 +32,11 @@ impl Span {
     /// The first `length` bytes.
     pub fn prefix(self, length: usize) -> Span {
         Span { start: self.start, end: self.end.min(self.start.saturating_add(length as u32)) }
+    }
+
+    /// The closing bracket, which is the place of terms that stand for no text.
+    pub fn last_byte(self) -> Span {
+        Span { start: self.start.max(self.end.saturating_sub(1)), end: self.end }
     }
 
     pub fn range(self) -> Range<usize> {
@@ -54,9 +59,9 @@ pub(crate) enum Cause {
         rule: &'static str,
         premise: &'static str,
     },
-    /// A static rule of `.ezpc` that the calculus does not have.
+    /// A static rule of a front end that its calculus does not have.
     Types,
-    /// An error that `.ezpc` finds as it runs, such as a bad index.
+    /// An error that is found as a program runs: a bad index in `.ezpc`, or a public `require` in `.zksc`.
     Evaluation,
     Inputs,
     Limit,
@@ -83,6 +88,10 @@ impl Cause {
             Cause::Typing { rule, .. } => Some(rule),
             _ => None,
         }
+    }
+
+    pub fn premise(self) -> Option<&'static str> {
+        if let Cause::Typing { premise, .. } = self { Some(premise) } else { None }
     }
 
     /// What a corpus calls this refusal.

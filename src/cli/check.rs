@@ -1,14 +1,17 @@
 //! `refsem check`
 
 use super::error::{Error, Outcome, tell};
-use super::options::{self, JobOptions, RuleOptions};
+use super::options::{self, Calculus, JobOptions, RuleOptions};
 use super::report::{self, SaveOptions};
-use crate::ezpc::Property;
-use crate::ezpc::campaign::{Settings, Space};
 use crate::ezpc::syntax::Width;
+use crate::harness::campaign::{Campaign, Space};
 use crate::harness::interrupt::{self, Insistence, interrupted};
-use crate::harness::report::Shard;
+use crate::harness::report::{Report, Shard};
+use crate::{ezpc, zksc};
+use clap::builder::PossibleValuesParser;
 use indicatif::{ProgressBar, ProgressStyle};
+use std::collections::BTreeSet;
+use std::str::FromStr;
 use std::time::{Duration, Instant};
 
 const DEFAULT_CASES: u64 = 50_000;
@@ -22,11 +25,11 @@ const WORKER_STACK: usize = 8 << 20;
 Examples:
   refsem check ezpc --cases 1000000
   refsem check ezpc --without mux-inputs
-  refsem check ezpc --exhaustive 5")]
+  refsem check zksc --exhaustive 4")]
 pub(super) struct Args {
     /// The calculus
-    #[arg(default_value = "ezpc", value_parser = ["ezpc"])]
-    language: String,
+    #[arg(default_value = "ezpc")]
+    language: Calculus,
     /// How many cases to test [default: 50000, or no limit with --time]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     cases: Option<u64>,
@@ -37,17 +40,17 @@ pub(super) struct Args {
     #[arg(long, value_name = "S")]
     seed: Option<u64>,
     /// Test only this property, on every case; may be repeated [default: all]
-    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = options::one_of::<Property>(Property::ALL.iter().map(|p| p.name())))]
-    property: Vec<Property>,
-    /// Give every case this width [default: several]
+    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = PossibleValuesParser::new(property_names()))]
+    property: Vec<String>,
+    /// Give every case of EzPC this width [default: several]
     #[arg(long, value_name = "N", value_parser = options::width)]
     bits: Option<Width>,
-    /// Test every program of up to SIZE nodes, under every derivation, on every input, at 1 and 2 bits
+    /// Test every program of up to SIZE nodes on every input: at 1 and 2 bits under every derivation, or modulo 3
     #[arg(long, value_name = "SIZE", conflicts_with_all = ["cases", "time"], value_parser = clap::value_parser!(u8).range(..=32))]
     exhaustive: Option<u8>,
-    /// With --exhaustive, how many needless coercions a derivation may have
-    #[arg(long, value_name = "N", default_value_t = 1, requires = "exhaustive")]
-    redundant: u8,
+    /// With --exhaustive, how many needless coercions a derivation of EzPC may have [default: 1]
+    #[arg(long, value_name = "N", requires = "exhaustive")]
+    redundant: Option<u8>,
     /// Do part I of N, from 1; `refsem merge` joins the parts' --json reports
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
@@ -61,12 +64,56 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self, json: bool) -> Outcome {
-        let (settings, seed) = (self.settings()?, self.seed()?);
+        self.rules.check_language(self.language == Calculus::Zksc)?;
+        let space = |redundant: u8| match self.exhaustive {
+            Some(size) => Space::Exhaustive { size: size.into(), redundant: redundant.into() },
+            None => Space::Random { cases: self.cases.or(self.time.is_none().then_some(DEFAULT_CASES)) },
+        };
+        match self.language {
+            Calculus::Ezpc
+                if self.exhaustive.is_some() && self.bits.is_some_and(|bits| bits > Width::TWO) =>
+            {
+                Err(Error::new("--exhaustive takes --bits 1 or 2"))
+            }
+            Calculus::Ezpc => {
+                let (language, rules, space) =
+                    ("ezpc".to_owned(), self.rules.rules(), space(self.redundant.unwrap_or(1)));
+                self.campaign(
+                    ezpc::campaign::Settings {
+                        language,
+                        rules,
+                        properties: self.properties()?,
+                        bits: self.bits,
+                        space,
+                    },
+                    json,
+                )
+            }
+            Calculus::Zksc if self.bits.is_some() || self.redundant.is_some() => {
+                Err(Error::new("--bits and --redundant are for EzPC"))
+            }
+            Calculus::Zksc => {
+                let (language, rules) = (Default::default(), self.rules.for_zksc().unwrap_or_default());
+                self.campaign(
+                    zksc::campaign::Settings {
+                        language,
+                        rules,
+                        properties: self.properties()?,
+                        space: space(0),
+                    },
+                    json,
+                )
+            }
+        }
+    }
+
+    fn campaign<S: Campaign>(&self, settings: S, json: bool) -> Outcome {
+        let seed = self.seed()?;
         let pool = self.jobs.pool(WORKER_STACK)?;
         let jobs = settings.jobs(self.shard);
         interrupt::catch(Insistence::ThirdExits);
 
-        let (start, progress) = (Instant::now(), progress_bar(settings.space, jobs.end - jobs.start));
+        let (start, progress) = (Instant::now(), progress_bar(settings.space(), jobs.end - jobs.start));
         let (tally, found) = settings.run(seed, jobs, &pool, |done| {
             progress.set_position(done);
             !interrupted() && (done == 0 || self.time.is_none_or(|time| start.elapsed() < time))
@@ -75,32 +122,17 @@ impl Args {
         let (elapsed, cut_short) = (start.elapsed(), interrupted());
 
         // An interrupt while it shrinks leaves the smallest case so far.
-        let found = found.map(|counterexample| counterexample.shrink_while(|| cut_short || !interrupted()));
+        let found = found.map(|counterexample| S::shrunk(counterexample, || cut_short || !interrupted()));
         if cut_short && json {
             tell("interrupted: the report covers the cases that were done");
         }
-        let report = settings.report(seed, self.shard, &tally, found.as_ref(), cut_short);
+        let report = Report::new(settings, seed, self.shard, tally, found, cut_short);
         report::conclude(&report, Some(elapsed), &self.save, json)
     }
 
-    fn settings(&self) -> Outcome<Settings> {
-        let space = match self.exhaustive {
-            Some(_) if self.bits.is_some_and(|bits| bits > Width::TWO) => {
-                return Err(Error::new("--exhaustive takes --bits 1 or 2"));
-            }
-            Some(size) => Space::Exhaustive { size: size.into(), redundant: self.redundant.into() },
-            None => Space::Random { cases: self.cases.or(self.time.is_none().then_some(DEFAULT_CASES)) },
-        };
-        let mut properties = self.property.clone();
-        properties.sort();
-        properties.dedup();
-        Ok(Settings {
-            language: self.language.clone(),
-            rules: self.rules.rules(),
-            properties,
-            bits: self.bits,
-            space,
-        })
+    fn properties<P: FromStr<Err = String> + Ord>(&self) -> Outcome<Vec<P>> {
+        let chosen: Result<BTreeSet<P>, String> = self.property.iter().map(|name| name.parse()).collect();
+        chosen.map(Vec::from_iter).map_err(Error::new)
     }
 
     fn seed(&self) -> Outcome<u64> {
@@ -113,6 +145,11 @@ impl Args {
             (None, None, None) => Ok(options::fresh_seed()),
         }
     }
+}
+
+fn property_names() -> BTreeSet<&'static str> {
+    let names = ezpc::Property::ALL.iter().map(|property| property.name());
+    names.chain(zksc::Property::ALL.iter().map(|property| property.name())).collect()
 }
 
 /// It draws on standard error, and only if that is a terminal.

@@ -3,26 +3,31 @@
 use super::error::{Error, Exit, Outcome};
 use super::files;
 use super::options::{InputOptions, ProgramOptions};
+use super::zksc;
 use crate::derivation::Silent;
 use crate::ezpc::bristol::Bristol;
 use crate::ezpc::dot;
 use crate::ezpc::stats::Stats;
 use crate::ezpc::surface::check::check_width;
 use crate::ezpc::syntax::print;
+use clap::ValueEnum;
 use serde_json::json;
-use std::io::Write;
-use std::path::PathBuf;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 
 /// Show a stage of a program's compilation
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  refsem compile examples/dot-product.ez --emit circuit")]
+#[command(after_help = "\
+Examples:
+  refsem compile examples/dot-product.ez --emit circuit
+  refsem compile statement.zksc --instance instance.json --witness witness.json --emit sieve -o statement")]
 pub(super) struct Args {
     #[command(flatten)]
     program: ProgramOptions,
     /// What to show
     #[arg(long, default_value = "target")]
     emit: Emit,
-    /// Write to this file instead of standard output
+    /// Write to this file instead of standard output; for sieve and r1cs, the start of the files' names
     #[arg(long, short, value_name = "PATH")]
     output: Option<PathBuf>,
     /// With --emit bristol, write the wires of the inputs and outputs to this file, as JSON
@@ -33,10 +38,10 @@ pub(super) struct Args {
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Emit {
+pub(super) enum Emit {
     /// The source with every inferred label and coercion written in
     Labelled,
-    /// The target program
+    /// The target program, or the core program of ZK-SecreC
     Target,
     /// The circuit, a gate a line
     Circuit,
@@ -48,12 +53,43 @@ enum Emit {
     Bristol,
     /// The program in the public compiler's language, at 32 or 64 bits
     Ezpc,
+    /// ZK-SecreC's circuit as SIEVE IR 2 text, with its streams
+    Sieve,
+    /// ZK-SecreC's circuit as .r1cs and .wtns files
+    R1cs,
+}
+
+impl Emit {
+    pub fn name(self) -> String {
+        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+    }
+}
+
+/// Writes text as it is, or as JSON under the stage's name.
+pub(super) fn write_stage(
+    output: Option<&Path>,
+    json: bool,
+    emit: Emit,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Outcome<()> {
+    files::write_with(output, |out| {
+        let mut text = Vec::new();
+        if json {
+            write(&mut text)
+                .and_then(|()| files::json_line(out, &json!({emit.name(): String::from_utf8_lossy(&text)})))
+        } else {
+            write(out)
+        }
+    })
 }
 
 impl Args {
     pub fn run(self, json: bool) -> Outcome {
         if self.map.is_some() && self.emit != Emit::Bristol {
             return Err(Error::new("--map is for --emit bristol"));
+        }
+        if let Some(loaded) = self.program.load_zksc(&self.inputs, zksc::Loaded::new)? {
+            return zksc::compile::run(&loaded, self.emit, self.output.as_deref(), json);
         }
         let (text, subject) = self.program.load(&self.inputs)?;
         let case = &subject.case;
@@ -104,16 +140,12 @@ impl Args {
             }
             Emit::Dot => {
                 let emitted = emit()?;
-                let draw = |out: &mut dyn Write| dot::write(out, &emitted.gates, &emitted.shared.wires);
-                files::write_with(output, |out| {
-                    let mut picture = Vec::new();
-                    match json {
-                        true => draw(&mut picture).and_then(|()| {
-                            files::json_line(out, &json!({"dot": String::from_utf8_lossy(&picture)}))
-                        }),
-                        false => draw(out),
-                    }
+                write_stage(output, json, self.emit, |out| {
+                    dot::write(out, &emitted.gates, &emitted.shared.wires)
                 })
+            }
+            Emit::Sieve | Emit::R1cs => {
+                Err(Error::new(format!("--emit {} is for ZK-SecreC", self.emit.name())))
             }
             Emit::Stats => {
                 let emitted = emit()?;

@@ -1,38 +1,55 @@
 //! `refsem derive`
 
 use super::error::{Error, Exit, Outcome, tell};
-use super::files::{self, Text};
-use super::options::{self, InputOptions, ProgramOptions};
-use super::run;
+use super::options::{InputOptions, ProgramOptions};
+use super::{files, run, zksc};
 use crate::derivation::html::Page;
+use crate::derivation::json::check_depth;
 use crate::derivation::latex::{self, Latex};
-use crate::derivation::view::{Fold, show};
-use crate::derivation::{Focus, Silent, notation, symbols, text};
-use crate::ezpc::Case;
+use crate::derivation::notation::{self, Spelling};
+use crate::derivation::rulebook::Entry;
+use crate::derivation::view::{Fold, Notation, show};
+use crate::derivation::{Focus, Silent, Tree, symbols, text};
 use crate::ezpc::derive::notation::Figures;
-use crate::ezpc::derive::{Derived, Judgment, Trouble, statement_at, weight};
+use crate::ezpc::derive::{Judgment, Trouble, statement_at, weight};
 use crate::ezpc::rule::Rule;
-use crate::ezpc::subject::Subject;
 use crate::ezpc::syntax::print;
-use crate::ezpc::verify::document::{self, Document};
+use crate::ezpc::verify::document::Document;
+use crate::limits::Limit;
+use crate::refusal::Span;
+use crate::zksc::Domain;
+use clap::builder::PossibleValuesParser;
+use serde::Serialize;
+use serde_json::json;
 use std::num::NonZeroUsize;
+use std::ops::Range;
 use std::path::PathBuf;
-
-/// How many terms, values and effects a derivation may have with its environments in full: some 500 MB of JSON.
-const LARGEST_IN_FULL: usize = 40_000_000;
 
 /// Show the derivation of a judgment
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   refsem derive examples/millionaires.ez --judgment typing
-  refsem derive examples/dot-product.ez --inputs examples/dot-product.json --judgment source --format html -o dot.html")]
+  refsem derive examples/dot-product.ez --inputs examples/dot-product.json --judgment source --format html -o dot.html
+  refsem derive statement.zksc --instance instance.json --judgment local --domain verifier")]
 pub(super) struct Args {
     #[command(flatten)]
     program: ProgramOptions,
-    /// The judgment; `environment` and `consistency` are about the variables that the program ends with
-    #[arg(long, default_value = "typing", value_parser = options::one_of::<Judgment>(Judgment::ALL.iter().map(|j| j.name())))]
-    judgment: Judgment,
+    /// The judgment. Both languages have `typing` and `circuit`, and ZK-SecreC `local` and `compilation`; the
+    /// rest are EzPC's, whose `environment` and `consistency` are about the variables that the program ends with
+    #[arg(long, default_value = "typing", value_parser = PossibleValuesParser::new(Judgment::ALL.iter().map(|j| j.name()).chain(["local", "compilation"])))]
+    judgment: String,
+    /// Whose local semantics [default: prover]
+    #[arg(long, value_parser = |name: &str| name.trim_start_matches('@').parse::<Domain>())]
+    domain: Option<Domain>,
+    #[command(flatten)]
+    rendering: Rendering,
+    #[command(flatten)]
+    inputs: InputOptions,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Rendering {
     /// The format [default: text, or json with --json]
     #[arg(long)]
     format: Option<Format>,
@@ -56,15 +73,25 @@ pub(super) struct Args {
     ascii: bool,
     /// Show environments in full, not only what a step reads or changes
     #[arg(long)]
-    full: bool,
+    pub full: bool,
     /// Show every step of long loops and sequences
     #[arg(long)]
     no_fold: bool,
     /// Write LaTeX to include in a paper, not a document of its own
     #[arg(long)]
     fragment: bool,
-    #[command(flatten)]
-    inputs: InputOptions,
+}
+
+/// A derivation, with what the formats need to know of its language and its program.
+pub(super) struct Subject<'a, N: Notation> {
+    pub tree: &'a Tree<N::Calculus>,
+    pub notation: &'a N,
+    pub ascii: Spelling,
+    pub rulebook: fn() -> Vec<Entry>,
+    pub judgment: &'static str,
+    /// The file's name and its text.
+    pub source: (&'a str, &'a str),
+    pub target: &'a dyn Fn() -> String,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -77,94 +104,141 @@ enum Format {
 
 impl Args {
     pub fn run(self, json: bool) -> Outcome {
-        let format = self.format.unwrap_or(if json { Format::Json } else { Format::Text });
-        if json && format != Format::Json && self.output.is_none() {
+        let rendering = &self.rendering;
+        if json && rendering.format(json) != Format::Json && rendering.output.is_none() {
             return Err(Error::new("with --json, a derivation in another format needs a file: give -o PATH"));
+        }
+        if let Some(loaded) = self.program.load_zksc(&self.inputs, zksc::Loaded::unchecked)? {
+            return zksc::derive::run(
+                loaded,
+                self.judgment.parse().map_err(Error::new)?,
+                self.domain,
+                rendering,
+                json,
+            );
+        }
+        let judgment: Judgment = self.judgment.parse().map_err(Error::new)?;
+        if self.domain.is_some() {
+            return Err(Error::new("--domain is for ZK-SecreC"));
         }
         let (source, subject) = self.program.load(&self.inputs)?;
         let case = &subject.case;
-        let derived = source.blame(case.derive(self.judgment, self.focus(&source, &subject)?))?;
-        if self.judgment.reads_inputs() {
+        let kind =
+            if subject.surface.is_some() { " that runs and stores a secret or makes an output" } else { "" };
+        let focus = rendering
+            .focus(&source.name, &source.content, kind, |line| statement_at(&case.program.body, line))?;
+        let derived = source.blame(case.derive(judgment, focus))?;
+        if judgment.reads_inputs() {
             source.blame(subject.check_divisors())?;
         }
-        if (self.full || format == Format::Json) && !weight::written_within(&derived.tree, LARGEST_IN_FULL) {
-            return Err(Error::new(
-                "with its environments in full the derivation is over the limit: `--at LINE` derives one statement",
-            ));
+        if rendering.is_whole(json) && !weight::written_within(&derived.tree, Limit::Derivation.size()) {
+            return Err(too_large_in_full());
         }
-        self.write(format, &source, case, &derived)?;
+        let shown = Subject {
+            tree: &derived.tree,
+            notation: &Figures { rules: case.rules, width: case.width, full: rendering.full },
+            ascii: symbols::ascii,
+            rulebook: Rule::rulebook,
+            judgment: derived.judgment.name(),
+            source: (&source.name, &source.content),
+            target: &|| {
+                case.compile(&mut Silent).map_or_else(
+                    |refusal| format!("There is none. {refusal}"),
+                    |compiled| print::target::program(&compiled.target),
+                )
+            },
+        };
+        rendering.write(
+            &shown,
+            &Document::of(derived.tree.root(), case.rules, case.width, focus.is_none()),
+            json,
+        )?;
 
         // The derivation is on standard output, so what is wrong with it goes to standard error.
-        let exit = match derived.trouble {
+        Ok(match derived.trouble {
             Some(Trouble::Rejected(refusal)) => Error::Refused(source, refusal).report(false),
             Some(Trouble::Stuck(stuck)) => Error::Stuck(source, stuck).report(false),
-            None if matches!(self.judgment, Judgment::Source | Judgment::Circuit) => {
+            None if matches!(judgment, Judgment::Source | Judgment::Circuit) => {
                 let execution = source.blame(case.execute(&mut Silent))?;
                 let explained =
                     run::explain(&source, case, &execution).inspect(|explanation| tell(explanation));
                 if explained.is_some() { Exit::Fails } else { Exit::Agrees }
             }
             None => Exit::Agrees,
-        };
-        if let (true, Some(path)) = (json, &self.output) {
-            files::print_json(
-                &serde_json::json!({"judgment": derived.judgment, "partial": derived.tree.failed.is_some(), "written": path.display().to_string()}),
-            )?;
-        }
-        Ok(exit)
+        })
+    }
+}
+
+pub(super) fn too_large_in_full() -> Error {
+    let message = Limit::Derivation.message("with its environments in full there are");
+    Error::new(format!("{message}, and `--at LINE` derives one statement"))
+}
+
+impl Rendering {
+    fn format(&self, json: bool) -> Format {
+        self.format.unwrap_or(if json { Format::Json } else { Format::Text })
     }
 
-    fn focus(&self, source: &Text, subject: &Subject) -> Outcome<Option<Focus>> {
+    /// Whether every environment is written out.
+    pub fn is_whole(&self, json: bool) -> bool {
+        self.full || self.format(json) == Format::Json
+    }
+
+    /// `kind` says which statements count.
+    pub fn focus(
+        &self,
+        name: &str,
+        text: &str,
+        kind: &str,
+        statement_at: impl FnOnce(&Range<usize>) -> Option<Span>,
+    ) -> Outcome<Option<Focus>> {
         let Some(number) = self.at else { return Ok(None) };
-        let mut lines = source.content.split_inclusive('\n').scan(0, |end, line| {
+        let mut lines = text.split_inclusive('\n').scan(0, |end, line| {
             *end += line.len();
             Some(*end - line.len()..*end)
         });
+        let place = lines.nth(number.get() - 1).and_then(|line| statement_at(&line));
         let place =
-            lines.nth(number.get() - 1).and_then(|line| statement_at(&subject.case.program.body, &line));
-        let kind =
-            if subject.surface.is_some() { " that runs and stores a secret or makes an output" } else { "" };
-        let place = place
-            .ok_or_else(|| Error::new(format!("{} has no statement{kind} at line {number}", source.name)))?;
+            place.ok_or_else(|| Error::new(format!("{name} has no statement{kind} at line {number}")))?;
         Ok(Some(Focus { place, skip: self.occurrence.get() - 1 }))
     }
 
-    fn write(&self, format: Format, source: &Text, case: &Case, derived: &Derived) -> Outcome<()> {
-        let (tree, width) = (&derived.tree, self.width.into());
-        let notation = &Figures { rules: case.rules, width: case.width, full: self.full };
+    pub fn write<N: Notation>(
+        &self,
+        subject: &Subject<N>,
+        document: &impl Serialize,
+        json: bool,
+    ) -> Outcome<()> {
+        let (&Subject { tree, notation, judgment, source: (name, source), .. }, width) =
+            (subject, self.width.into());
         let shown = |fold: Fold| show(notation, tree, fold, self.depth.map_or(usize::MAX, NonZeroUsize::get));
         let fold = if self.no_fold { Fold::Never } else { Fold::Elide };
-        let page = match format {
+        let page = match self.format(json) {
             Format::Json => {
-                let document = Document::of(tree.root(), case.rules, case.width, self.at.is_none());
-                let json = serde_json::to_string(&document).map_err(|error| Error::new(error.to_string()))?;
-                document::check_depth(&json).map_err(|why| {
-                    Error::new(format!(
-                        "`refsem verify` could not read this derivation: {why}; `--at LINE` derives one statement"
-                    ))
+                let json = serde_json::to_string(document).map_err(|error| Error::new(error.to_string()))?;
+                check_depth(&json).map_err(|why| {
+                    Error::new(format!("`refsem verify` could not read this derivation: {why}; `--at LINE` derives one statement"))
                 })?;
                 json + "\n"
             }
             Format::Text => {
-                let spelling = if self.ascii { symbols::ascii } else { notation::verbatim };
+                let spelling = if self.ascii { subject.ascii } else { notation::verbatim };
                 text::Text { notation, tree, width, spelling }.render(&shown(fold))
             }
             Format::Latex => {
                 latex::document(&Latex { notation, tree, width }.render(&shown(fold)), self.fragment)
             }
             Format::Html => {
-                let compiled = case.compile(&mut Silent);
-                let target = &compiled.map_or_else(
-                    |refusal| format!("There is none. {refusal}"),
-                    |compiled| print::target::program(&compiled.target),
-                );
                 // Without its folders, which those who are sent the page need not know.
-                let file = source.name.rsplit(std::path::is_separator).next().unwrap_or_default();
-                let title = &format!("{file}: the {} derivation", derived.judgment);
-                Page { notation, tree, title, source: &source.content, target, rulebook: &Rule::rulebook() }
+                let file = name.rsplit(std::path::is_separator).next().unwrap_or_default();
+                let (title, target) = (&format!("{file}: the {judgment} derivation"), &(subject.target)());
+                Page { notation, tree, title, source, target, rulebook: &(subject.rulebook)() }
                     .render(&shown(Fold::Flatten))
             }
         };
-        files::write_with(self.output.as_deref(), |out| out.write_all(page.as_bytes()))
+        files::write_with(self.output.as_deref(), |out| out.write_all(page.as_bytes()))?;
+        self.output.iter().filter(|_| json).try_for_each(|path| {
+            files::print_json(&json!({"judgment": judgment, "partial": tree.failed.is_some(), "written": path.display().to_string()}))
+        })
     }
 }

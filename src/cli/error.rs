@@ -13,6 +13,8 @@ pub(super) enum Exit {
     Agrees = 0,
     Fails = 1,
     Refused = 2,
+    /// The semantics agree that a ZK-SecreC statement does not hold.
+    False = 3,
     /// As a shell reports a process that Ctrl-C ended.
     Interrupted = 130,
 }
@@ -29,6 +31,10 @@ pub(super) type Outcome<T = Exit> = Result<T, Error>;
 impl Error {
     pub fn new(message: impl Into<String>) -> Error {
         Error::Plain(message.into())
+    }
+
+    pub fn message(&self) -> String {
+        self.json()["message"].as_str().unwrap_or_default().to_owned()
     }
 
     pub fn report(self, json: bool) -> Exit {
@@ -53,11 +59,9 @@ impl Error {
                     let (line, column) = position(text, Some(*span));
                     json!({"message": message, "line": line, "column": column})
                 };
-                let premise =
-                    if let Cause::Typing { premise, .. } = report.cause { Some(premise) } else { None };
                 json!({
-                    "status": "rejected", "rule": report.cause.rule(), "premise": premise, "message": report.message,
-                    "line": line, "column": column, "notes": report.notes.iter().map(note).collect::<Vec<_>>(),
+                    "status": "rejected", "rule": report.cause.rule(), "premise": report.cause.premise(), "message": report.message,
+                    "file": text.name, "line": line, "column": column, "notes": report.notes.iter().map(note).collect::<Vec<_>>(),
                 })
             }
             Error::Stuck(text, stuck @ Stuck(at)) => {

@@ -1,6 +1,8 @@
 //! All reading and writing: text as people save it comes in, and no half-written file goes out.
 
 use super::error::{Error, Outcome};
+use crate::derivation::json;
+use crate::harness::corpus::{self, Line, Specimen};
 use crate::limits::Limit;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -68,27 +70,38 @@ pub(super) fn corpus_lines(text: &Text) -> Outcome<Vec<(usize, &str)>> {
     if lines.is_empty() { Err(Error::new(format!("{} has no cases", text.name))) } else { Ok(lines) }
 }
 
+pub(super) fn read_json<T: DeserializeOwned>(path: &Path) -> Outcome<T> {
+    let text = read(path)?;
+    serde_json::from_str(&text.content).map_err(|error| Error::new(format!("{}: {error}", text.name)))
+}
+
 /// Parses a stored format whose newest known version is `newest`.
 pub(super) fn parse_stored<T: DeserializeOwned>(
     json: &str,
     newest: u32,
     version_of: fn(&T) -> u32,
 ) -> Result<T, String> {
+    json::of_known_version(serde_json::from_str(json), json, newest, version_of)
+}
+
+pub(super) fn parse_line<S: Specimen>(json: &str) -> Result<Line<S>, String> {
+    let parsed = parse_stored(json, corpus::VERSION, |line: &Line<S>| line.version);
+    parsed.map_err(|message| {
+        message.replace("at line 1 column", "at column").replace("`ez` or `ezpc`", "`ez`, `ezpc` or `zksc`")
+    })
+}
+
+/// Whether a stored object, or the settings in it, say that it is of ZK-SecreC.
+pub(super) fn is_zksc(json: &str) -> bool {
     #[derive(Deserialize)]
-    struct Versioned {
-        version: u32,
+    struct Labelled {
+        language: Option<String>,
+        settings: Option<Box<Labelled>>,
     }
-    let parsed = serde_json::from_str::<T>(json);
-    let version = parsed
-        .as_ref()
-        .map(version_of)
-        .or_else(|_| serde_json::from_str(json).map(|stored: Versioned| stored.version));
-    match version {
-        Ok(version) if version > newest => Err(format!(
-            "its format has version {version}, and this refsem reads up to {newest}: upgrade refsem"
-        )),
-        _ => parsed.map_err(|error| error.to_string()),
-    }
+    let first = serde_json::Deserializer::from_str(json).into_iter::<Labelled>().next().and_then(Result::ok);
+    first
+        .and_then(|first| first.language.or(first.settings?.language))
+        .is_some_and(|language| language == "zksc")
 }
 
 /// Streams to standard output. A reader that has seen enough and closed the pipe is no error.

@@ -2,16 +2,18 @@
 
 use super::error::{Error, Exit, Outcome};
 use super::files;
-use super::options::{self, RuleOptions};
+use super::options::{self, Dialect, RuleOptions};
 use crate::ezpc::Rules;
 use crate::ezpc::corpus::{Expectation, Line};
 use crate::ezpc::generate::{self, Profile};
-use crate::ezpc::subject::{Language, Subject, covering};
+use crate::ezpc::subject::{Language, Subject};
 use crate::ezpc::surface::features::{Feature, Features};
 use crate::ezpc::surface::{self, check};
 use crate::ezpc::syntax::Width;
 use crate::harness::case_bytes;
+use crate::harness::coverage::{Pairs, covering};
 use crate::refusal::Refusal;
+use crate::zksc;
 use arbitrary::Unstructured;
 use clap::builder::PossibleValue;
 use std::io;
@@ -21,11 +23,12 @@ use std::io;
 #[command(after_help = "\
 Examples:
   refsem gen --cases 1000 --seed 1 > corpus.jsonl
-  refsem gen --language ezpc --disable shadowing,power")]
+  refsem gen --language ezpc --disable shadowing,power
+  refsem gen --language zksc")]
 pub(super) struct Args {
     /// The programs' language
     #[arg(long, default_value = "ez")]
-    language: Language,
+    language: Dialect,
     /// How many cases to generate
     #[arg(long, value_name = "N", default_value_t = 100)]
     cases: u64,
@@ -62,7 +65,19 @@ pub(super) struct Generator {
     enabled: Features,
 }
 
+pub(super) fn case_name(seed: u64, index: u64) -> String {
+    format!("seed {seed}, case {index}")
+}
+
 impl GeneratorOptions {
+    /// The seed, which is all that ZK-SecreC's generator takes.
+    pub fn for_zksc(&self) -> Outcome<u64> {
+        if self.bits.is_some() || !self.disable.is_empty() {
+            return Err(Error::new("--bits and --disable are for EzPC"));
+        }
+        Ok(self.seed.unwrap_or_else(options::fresh_seed))
+    }
+
     pub fn generator(&self, language: Language, rules: Rules) -> Outcome<Generator> {
         match language {
             Language::Ez if !self.disable.is_empty() => {
@@ -87,7 +102,7 @@ impl GeneratorOptions {
 
 impl Generator {
     pub fn name(&self, index: u64) -> String {
-        format!("seed {}, case {index}", self.seed)
+        case_name(self.seed, index)
     }
 
     /// `width` counts if the user gave none.
@@ -110,12 +125,14 @@ impl Generator {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let generator = self.generator.generator(self.language, self.rules.rules())?;
+        self.rules.check_language(self.language == Dialect::Zksc)?;
+        let Some(language) = self.language.of_ezpc() else { return self.zksc() };
+        let generator = self.generator.generator(language, self.rules.rules())?;
         let line = |index: u64| {
             let subject = generator
                 .subject(index, None)
                 .map_err(|refusal| io::Error::other(format!("case {index} came out invalid: {refusal}")))?;
-            let program = if self.labelled || self.language == Language::Ezpc {
+            let program = if self.labelled || language == Language::Ezpc {
                 subject.text()
             } else {
                 subject.case.source()
@@ -125,12 +142,38 @@ impl Args {
         };
         let mut indices: Box<dyn Iterator<Item = u64>> = Box::new(0..self.cases);
         if self.minimise {
-            indices = Box::new(
-                covering(indices.filter_map(|index| Some((index, generator.subject(index, None).ok()?))))
-                    .into_iter(),
-            );
+            let exercised = |index: u64| {
+                let subject = generator.subject(index, None).ok()?;
+                subject.case.outputs().filter(|outputs| !outputs.is_empty())?;
+                Some((index, subject.text().len(), subject.pairs()))
+            };
+            indices = Box::new(covering(indices.filter_map(exercised)).into_iter());
         }
         files::print_with(|out| indices.try_for_each(|index| files::json_line(out, &line(index)?)))?;
+        Ok(Exit::Agrees)
+    }
+
+    /// A case that passes a limit has no expectation, and is left out.
+    fn zksc(&self) -> Outcome {
+        let (seed, rules) = (self.generator.for_zksc()?, self.rules.for_zksc().unwrap_or_default());
+        let case = |index: u64| zksc::Case::generate(&mut Unstructured::new(&case_bytes(seed, index)), rules);
+        let mut indices: Box<dyn Iterator<Item = u64>> =
+            Box::new((0..).filter(|&index| case(index).accepted().is_some()).take(self.cases as usize));
+        if self.minimise {
+            // What a case shows to another implementation is whether it is accepted.
+            let exercised = |index: u64| {
+                let (case, mut pairs) = (case(index), Pairs::default());
+                case.execute(&mut pairs).ok().filter(|run| !run.compiled.circuit.outputs.is_empty())?;
+                Some((index, case.source().len(), pairs.seen))
+            };
+            indices = Box::new(covering(indices.filter_map(exercised)).into_iter());
+        }
+        let line = |index: u64| {
+            let case = case(index);
+            let line = zksc::corpus::Line::of_case(Some(case_name(seed, index)), &case);
+            zksc::corpus::Line { expect: case.accepted().map(zksc::corpus::Expectation::Accepted), ..line }
+        };
+        files::print_with(|out| indices.try_for_each(|index| files::json_line(out, &line(index))))?;
         Ok(Exit::Agrees)
     }
 }

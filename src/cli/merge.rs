@@ -1,10 +1,11 @@
 //! `refsem merge`
 
 use super::error::{Error, Outcome};
-use super::files;
+use super::files::{self, Text};
 use super::report::{self, SaveOptions};
-use crate::ezpc::campaign::Report;
-use crate::harness::report::VERSION;
+use crate::harness::campaign::Campaign;
+use crate::harness::report::{Report, VERSION};
+use crate::{ezpc, zksc};
 use std::path::PathBuf;
 
 /// Join the reports of a campaign's shards into the report of the single run
@@ -24,16 +25,24 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self, json: bool) -> Outcome {
+        let texts = self.reports.iter().map(|path| files::read(path)).collect::<Outcome<Vec<_>>>()?;
+        match texts.iter().filter(|text| files::is_zksc(&text.content)).count() {
+            0 => self.merge::<ezpc::campaign::Settings>(&texts, json),
+            all if all == texts.len() => self.merge::<zksc::campaign::Settings>(&texts, json),
+            _ => Err(Error::new("these reports are of different campaigns: only some are of ZK-SecreC")),
+        }
+    }
+
+    fn merge<S: Campaign>(&self, texts: &[Text], json: bool) -> Outcome {
         let mut shards = Vec::new();
-        for path in &self.reports {
-            let text = files::read(path)?;
+        for text in texts {
             let unreadable = |message: String| {
                 Error::new(format!("{} is not a report of `refsem check --json`: {message}", text.name))
             };
             let before = shards.len();
             for object in serde_json::Deserializer::from_str(&text.content).into_iter::<serde_json::Value>() {
                 let object = object.map_err(|error| unreadable(error.to_string()))?.to_string();
-                let report = files::parse_stored(&object, VERSION, |report: &Report| report.version)
+                let report = files::parse_stored(&object, VERSION, |report: &Report<S>| report.version)
                     .map_err(unreadable)?;
                 shards.push((text.name.clone(), report));
             }

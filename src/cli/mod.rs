@@ -2,6 +2,7 @@
 
 mod check;
 mod compile;
+mod completions;
 #[cfg(unix)]
 mod cross;
 mod derive;
@@ -19,12 +20,13 @@ mod run;
 mod shrink;
 mod test;
 mod verify;
+mod zksc;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use error::Error;
 use std::process::ExitCode;
 
-/// An executable reference semantics for EzPC, with differential testing
+/// An executable reference semantics for EzPC and ZK-SecreC, with differential testing
 #[derive(Parser)]
 #[command(
     name = "refsem",
@@ -32,9 +34,10 @@ use std::process::ExitCode;
     after_help = "\
 Examples:
   refsem check ezpc
+  refsem check zksc
   refsem run examples/millionaires.ez --in1 5000000 --in2 3000000
 
-Exit status: 0 if all agrees, 1 if a property fails, 2 if the input is refused."
+Exit status: 0 if all agrees, 1 if a property fails, 2 if the input is refused, 3 if a ZK-SecreC statement is false."
 )]
 struct Cli {
     #[command(subcommand)]
@@ -60,6 +63,8 @@ enum Command {
     Shrink(shrink::Args),
     Replay(replay::Args),
     Merge(merge::Args),
+    Proof(zksc::proof::Args),
+    Completions(completions::Args),
 }
 
 /// Runs the command that the process's arguments give.
@@ -82,6 +87,8 @@ pub fn main() -> ExitCode {
         Command::Shrink(args) => args.run(json),
         Command::Replay(args) => args.run(json),
         Command::Merge(args) => args.run(json),
+        Command::Proof(args) => args.run(json),
+        Command::Completions(args) => args.run(limits::with_flags(Cli::command())),
     };
     let outcome = match std::thread::Builder::new().stack_size(crate::limits::stack()).spawn(dispatch) {
         Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),

@@ -2,6 +2,7 @@
 
 use super::error::{Error, Outcome};
 use super::files::{self, Text};
+use super::zksc::{Dictionaries, Loaded};
 use crate::ezpc::inputs::Inputs;
 use crate::ezpc::subject::{Language, Subject};
 use crate::ezpc::surface::ast::Role;
@@ -9,11 +10,12 @@ use crate::ezpc::surface::check::check_width;
 use crate::ezpc::syntax::Width;
 use crate::ezpc::{Const, Draft, Repair, Rules};
 use crate::refusal::Refusal;
+use crate::zksc;
 use clap::ValueEnum;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use std::hash::BuildHasher;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::time::Duration;
 
@@ -27,8 +29,33 @@ where
     PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
 }
 
-fn repair() -> impl TypedValueParser<Value = Repair> {
-    one_of(Repair::ALL.iter().map(|repair| repair.name()))
+fn repairs() -> PossibleValuesParser {
+    let names = Repair::ALL.iter().map(|repair| repair.name());
+    PossibleValuesParser::new(names.chain(zksc::Repair::ALL.iter().map(|repair| repair.name())))
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub(super) enum Calculus {
+    Ezpc,
+    Zksc,
+}
+
+/// The languages of programs.
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub(super) enum Dialect {
+    /// The EzPC calculus
+    Ez,
+    /// The public EzPC compiler's language
+    Ezpc,
+    /// ZK-SecreC
+    Zksc,
+}
+
+impl Dialect {
+    /// `None` for ZK-SecreC.
+    pub fn of_ezpc(self) -> Option<Language> {
+        [Language::Ez, Language::Ezpc].get(self as usize).copied()
+    }
 }
 
 pub(super) fn width(text: &str) -> Result<Width, String> {
@@ -48,12 +75,12 @@ pub(super) fn fresh_seed() -> u64 {
 #[derive(clap::Args)]
 pub(super) struct RuleOptions {
     /// Take back a repair; may be repeated
-    #[arg(long, value_name = "REPAIR", value_delimiter = ',', value_parser = repair())]
-    without: Vec<Repair>,
-    /// Add a repair to a draft's rules; may be repeated
-    #[arg(long, value_name = "REPAIR", value_delimiter = ',', requires = "rules", hide_possible_values = true, value_parser = repair())]
-    with: Vec<Repair>,
-    /// Use a draft's rules as they were printed; `printed` is draft 4 [default: repaired]
+    #[arg(long, value_name = "REPAIR", value_delimiter = ',', value_parser = repairs())]
+    without: Vec<String>,
+    /// Add a repair to the printed rules; may be repeated
+    #[arg(long, value_name = "REPAIR", value_delimiter = ',', requires = "rules", hide_possible_values = true, value_parser = repairs())]
+    with: Vec<String>,
+    /// Use the rules as they were printed, which for EzPC is draft 4, or another of its drafts [default: repaired]
     #[arg(long, value_name = "RULES", value_parser = ["repaired", "printed", "draft1", "draft2", "draft3", "draft4"])]
     rules: Option<String>,
 }
@@ -70,9 +97,34 @@ impl RuleOptions {
             None | Some("repaired") => Rules::REPAIRED,
             Some(draft) => Rules::printed(draft.parse().unwrap_or(Draft::Four)),
         };
-        let added = self.with.iter().copied().fold(base, Rules::with);
-        Some(self.without.iter().copied().fold(added, Rules::without))
+        Some(own(&self.without).fold(own(&self.with).fold(base, Rules::with), Rules::without))
     }
+
+    pub fn for_zksc(&self) -> Option<zksc::Rules> {
+        use zksc::Rules;
+        let base = match self.rules.as_deref() {
+            None if self.without.is_empty() => return None,
+            Some("printed") => Rules::PRINTED,
+            _ => Rules::REPAIRED,
+        };
+        Some(own(&self.without).fold(own(&self.with).fold(base, Rules::with), Rules::without))
+    }
+
+    /// Refuses what belongs to the other language. A corpus may have both, and each takes its own.
+    pub fn check_language(&self, is_zksc: bool) -> Outcome<()> {
+        let mut repairs = self.without.iter().chain(&self.with);
+        let draft = self.rules.as_ref().filter(|rules| is_zksc && rules.starts_with("draft"));
+        let [here, other] = if is_zksc { ["ZK-SecreC", "EzPC"] } else { ["EzPC", "ZK-SecreC"] };
+        let foreign = repairs.find(|name| name.parse::<zksc::Repair>().is_ok() != is_zksc).or(draft);
+        foreign.map_or(Ok(()), |name| {
+            Err(Error::new(format!("`{name}` belongs to {other}, and this is {here}")))
+        })
+    }
+}
+
+/// The repairs of one language.
+fn own<R: FromStr>(names: &[String]) -> impl Iterator<Item = R> {
+    names.iter().filter_map(|name| name.parse().ok())
 }
 
 #[derive(clap::Args)]
@@ -81,7 +133,7 @@ pub(super) struct ProgramOptions {
     file: PathBuf,
     /// The program's language, where its extension does not say
     #[arg(long)]
-    language: Option<Language>,
+    language: Option<Dialect>,
     /// The width of `uint`, 1 to 64, or of the secrets of `.ezpc` [default: 32, or as they are declared]
     #[arg(long, value_name = "N", value_parser = width)]
     bits: Option<Width>,
@@ -90,24 +142,48 @@ pub(super) struct ProgramOptions {
 }
 
 impl ProgramOptions {
-    /// The program's text, and the program with its inputs.
+    fn dialect(&self) -> Outcome<Dialect> {
+        let by_extension = || Dialect::from_str(self.file.extension()?.to_str()?, true).ok();
+        self.language.or_else(by_extension).ok_or_else(|| {
+            let file = if files::is_stdin(&self.file) { "standard input".to_owned() } else { self.file.display().to_string() };
+            Error::new(format!("cannot tell the language of {file}: use the extension `.ez`, `.ezpc` or `.zksc`, or `--language` with one of those"))
+        })
+    }
+
+    /// The program with its inputs, by one of [`Loaded`]'s constructors, if it is of ZK-SecreC.
+    pub fn load_zksc(
+        &self,
+        inputs: &InputOptions,
+        load: fn(&Path, zksc::Rules, zksc::inputs::Inputs) -> Outcome<Loaded>,
+    ) -> Outcome<Option<Loaded>> {
+        let is_zksc = self.dialect()? == Dialect::Zksc;
+        self.rules.check_language(is_zksc)?;
+        let is_for_ezpc = self.bits.is_some()
+            || [&inputs.in1, &inputs.in2, &inputs.in_all].iter().any(|values| !values.is_empty());
+        match (is_zksc, is_for_ezpc, inputs.dictionaries.paths().iter().any(Option::is_some)) {
+            (true, true, _) => Err(Error::new(
+                "--bits, --in1, --in2 and --in-all are for EzPC: ZK-SecreC has --public, --instance and --witness",
+            )),
+            (false, _, true) => Err(Error::new(
+                "--public, --instance and --witness are for ZK-SecreC: EzPC has --inputs, --in1 and --in2",
+            )),
+            (false, ..) => Ok(None),
+            (true, ..) => {
+                let together =
+                    inputs.inputs.as_deref().map(files::read_json).transpose()?.unwrap_or_default();
+                load(
+                    &self.file,
+                    self.rules.for_zksc().unwrap_or_default(),
+                    inputs.dictionaries.read(together)?,
+                )
+                .map(Some)
+            }
+        }
+    }
+
+    /// The text of an EzPC program, and the program with its inputs.
     pub fn load(&self, inputs: &InputOptions) -> Outcome<(Text, Subject)> {
-        let has_extension = |language: &Language| {
-            self.file.extension().is_some_and(|own| own.eq_ignore_ascii_case(language.extension()))
-        };
-        let language = self
-            .language
-            .or(Language::value_variants().iter().copied().find(has_extension))
-            .ok_or_else(|| {
-                let file = if files::is_stdin(&self.file) {
-                    "standard input".to_owned()
-                } else {
-                    self.file.display().to_string()
-                };
-                Error::new(format!(
-                    "cannot tell the language of {file}: use the extension `.ez` or `.ezpc`, or `--language ez` or `ezpc`"
-                ))
-            })?;
+        let language = self.dialect()?.of_ezpc().unwrap_or_default();
         if language == Language::Ezpc {
             check_width(self.bits).map_err(|refusal| Error::new(refusal.to_string()))?;
         }
@@ -133,7 +209,7 @@ impl Text {
 
 #[derive(clap::Args)]
 pub(super) struct InputOptions {
-    /// Both parties' inputs, as {"1": ["3", "4"], "2": [true]}
+    /// All inputs, as {"1": ["3", "4"], "2": [true]} or {"public": {}, "instance": {}, "witness": {}}
     #[arg(long, value_name = "JSON_FILE")]
     inputs: Option<PathBuf>,
     /// Party 1's inputs (SERVER's), such as 3,4 or true; they replace those of --inputs
@@ -145,6 +221,8 @@ pub(super) struct InputOptions {
     /// The public inputs of an `.ezpc` program (ALL's), on which its circuit depends
     #[arg(long, value_name = "VALUES", allow_hyphen_values = true)]
     in_all: Vec<String>,
+    #[command(flatten)]
+    dictionaries: Dictionaries,
     /// The seed of the shares' randomness
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
@@ -152,12 +230,8 @@ pub(super) struct InputOptions {
 
 impl InputOptions {
     fn read(&self) -> Outcome<Inputs> {
-        let mut inputs = Inputs::default();
-        if let Some(path) = &self.inputs {
-            let text = files::read(path)?;
-            inputs = serde_json::from_str(&text.content)
-                .map_err(|error| Error::new(format!("{}: {error}", text.name)))?;
-        }
+        let mut inputs: Inputs =
+            self.inputs.as_deref().map(files::read_json).transpose()?.unwrap_or_default();
         for (role, flag, lists) in [
             (Role::Server, "--in1", &self.in1),
             (Role::Client, "--in2", &self.in2),

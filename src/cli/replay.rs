@@ -2,10 +2,13 @@
 
 use super::error::{Error, Exit, Outcome};
 use super::files::{self, Text};
-use super::options::{self, RuleOptions};
+use super::options::RuleOptions;
 use super::report::{Kept, SaveOptions};
-use crate::ezpc::corpus::{self, Saved};
-use crate::ezpc::{Counterexample, FuzzFailure, FuzzTarget};
+use crate::harness::campaign::Campaign;
+use crate::harness::corpus::VERSION;
+use crate::{ezpc, zksc};
+use clap::builder::PossibleValuesParser;
+use serde::de::DeserializeOwned;
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -20,40 +23,59 @@ pub(super) struct Args {
     /// What `refsem check` saved, or an input of a fuzz target
     file: PathBuf,
     /// The fuzz target that the file is an input of [default: the one that its folder is named after]
-    #[arg(long, value_name = "TARGET", value_parser = options::one_of::<FuzzTarget>(FuzzTarget::ALL.iter().map(|t| t.name())))]
-    fuzz: Option<FuzzTarget>,
+    #[arg(long, value_name = "TARGET", value_parser = PossibleValuesParser::new(targets()))]
+    fuzz: Option<String>,
     #[command(flatten)]
     rules: RuleOptions,
     #[command(flatten)]
     save: SaveOptions,
 }
 
+fn targets() -> impl Iterator<Item = &'static str> {
+    let names = ezpc::FuzzTarget::ALL.iter().map(|target| target.name());
+    names.chain(zksc::FuzzTarget::ALL.iter().map(|target| target.name()))
+}
+
 impl Args {
     pub fn run(self, json: bool) -> Outcome {
-        let by_folder = || self.file.parent()?.file_name()?.to_str()?.parse().ok();
-        let is_json = self.file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
-        let target = self.fuzz.or_else(|| by_folder().filter(|_| !is_json));
-        let found = match target {
-            None => self.saved()?,
-            Some(target) => match target.run(&files::read_bytes(&self.file)?, self.rules.rules()) {
-                Ok(()) => None,
-                Err(FuzzFailure::Property(counterexample)) => Some(counterexample.shrink()),
-                Err(other) => {
-                    let message = other.to_string();
-                    if json {
-                        files::print_json(&json!({"status": "fails", "message": message}))
-                    } else {
-                        files::print(&message)
-                    }?;
-                    return Ok(Exit::Fails);
-                }
-            },
+        let by_folder = || {
+            self.file.parent()?.file_name()?.to_str().filter(|name| targets().any(|target| target == *name))
         };
-        let saved = found.as_ref().map(Saved::of);
-        let kept = saved
-            .as_ref()
-            .filter(|_| target.is_some())
-            .map_or_else(Kept::default, |saved| self.save.keep(saved));
+        let is_json = self.file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
+        let bytes = files::read_bytes(&self.file)?;
+        let Some(target) = self.fuzz.as_deref().or_else(|| by_folder().filter(|_| !is_json)) else {
+            return self.saved(&bytes, json);
+        };
+        let of_zksc = target.parse::<zksc::FuzzTarget>();
+        self.rules.check_language(of_zksc.is_ok())?;
+        if let Ok(target) = of_zksc {
+            return self.conclude::<zksc::campaign::Settings>(
+                target.run(&bytes, self.rules.for_zksc().unwrap_or_default()).err(),
+                true,
+                json,
+            );
+        }
+        let found =
+            match target.parse::<ezpc::FuzzTarget>().map_err(Error::new)?.run(&bytes, self.rules.rules()) {
+                Ok(()) => None,
+                Err(ezpc::FuzzFailure::Property(counterexample)) => Some(counterexample),
+                Err(other) => {
+                    let said = if json {
+                        json!({"status": "fails", "message": other.to_string()}).to_string()
+                    } else {
+                        other.to_string()
+                    };
+                    return files::print(&said).map(|()| Exit::Fails);
+                }
+            };
+        self.conclude::<ezpc::campaign::Settings>(found, true, json)
+    }
+
+    /// What is new is shrunk and saved.
+    fn conclude<S: Campaign>(&self, found: Option<S::Found>, is_new: bool, json: bool) -> Outcome {
+        let saved = found.map(|found| S::shrunk(found, || is_new));
+        let kept =
+            saved.as_ref().filter(|_| is_new).map_or_else(Kept::default, |saved| self.save.keep::<S>(saved));
         match (json, &saved) {
             (true, _) => {
                 let mut object = json!(kept);
@@ -69,19 +91,31 @@ impl Args {
         Ok(if saved.is_some() { Exit::Fails } else { Exit::Agrees })
     }
 
-    fn saved(&self) -> Outcome<Option<Counterexample>> {
-        let hint = "for a fuzzer's artifact, give --fuzz TARGET";
-        let unreadable = |message: String| {
-            Error::new(format!("{} is not a saved counterexample ({hint}): {message}", self.file.display()))
-        };
-        let text = files::decode(&self.file, &files::read_bytes(&self.file)?)
-            .map_err(|_| unreadable("it is not text".to_owned()))?;
-        let saved = files::parse_stored(&text.content, corpus::VERSION, |saved: &Saved| saved.line.version)
-            .map_err(unreadable)?;
-        let program = Text {
+    fn saved(&self, bytes: &[u8], json: bool) -> Outcome {
+        let text = files::decode(&self.file, bytes).map_err(|_| self.unreadable("it is not text"))?;
+        let program = |program: &str| Text {
             name: format!("the program in {}", text.name),
-            content: saved.line.program.clone().into(),
+            content: program.to_owned().into(),
         };
-        Ok(program.blame(saved.case(self.rules.given()))?.check(saved.property).err())
+        let is_zksc = files::is_zksc(&text.content);
+        self.rules.check_language(is_zksc)?;
+        if is_zksc {
+            let saved = self.parse(&text, |saved: &zksc::corpus::Saved| saved.line.version)?;
+            let case = program(&saved.line.program).blame(saved.case(self.rules.for_zksc()))?;
+            self.conclude::<zksc::campaign::Settings>(case.check(saved.finding.property).err(), false, json)
+        } else {
+            let saved = self.parse(&text, |saved: &ezpc::corpus::Saved| saved.line.version)?;
+            let case = program(&saved.line.program).blame(saved.case(self.rules.given()))?;
+            self.conclude::<ezpc::campaign::Settings>(case.check(saved.property).err(), false, json)
+        }
+    }
+
+    fn parse<T: DeserializeOwned>(&self, text: &Text, version_of: fn(&T) -> u32) -> Outcome<T> {
+        files::parse_stored(&text.content, VERSION, version_of).map_err(|why| self.unreadable(&why))
+    }
+
+    fn unreadable(&self, why: &str) -> Error {
+        let hint = "for a fuzzer's artifact, give --fuzz TARGET";
+        Error::new(format!("{} is not a saved counterexample ({hint}): {why}", self.file.display()))
     }
 }

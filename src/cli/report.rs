@@ -3,10 +3,8 @@
 use super::error::{Exit, Outcome, warn};
 use super::files;
 use crate::derivation::RuleName;
-use crate::ezpc::Property;
-use crate::ezpc::campaign::{Report, Space};
-use crate::ezpc::corpus::Saved;
-use crate::ezpc::rule::Rule;
+use crate::harness::campaign::{Campaign, Space};
+use crate::harness::report::Report;
 use indicatif::HumanCount;
 use serde::Serialize;
 use std::hash::BuildHasher;
@@ -31,11 +29,11 @@ pub(super) struct Kept {
 impl SaveOptions {
     /// The file is named after its content, so that no other finding is overwritten.
     /// If it cannot be written, the warning has that content.
-    pub fn keep(&self, saved: &Saved) -> Kept {
+    pub fn keep<S: Campaign>(&self, saved: &S::Saved) -> Kept {
         let line = serde_json::to_string(saved).unwrap_or_default();
         let path = self.save.join(format!(
             "{}-{:016x}.json",
-            saved.property,
+            S::property_of(saved),
             rustc_hash::FxBuildHasher.hash_one(&line)
         ));
         let folder = files::make_folder(&self.save);
@@ -63,20 +61,21 @@ impl Kept {
     }
 }
 
-pub(super) fn conclude(
-    report: &Report,
+pub(super) fn conclude<S: Campaign>(
+    report: &Report<S>,
     elapsed: Option<Duration>,
     save: &SaveOptions,
     json: bool,
 ) -> Outcome {
     #[derive(Serialize)]
-    struct Printed<'a> {
+    #[serde(bound = "")]
+    struct Printed<'a, S: Campaign> {
         #[serde(flatten)]
-        report: &'a Report,
+        report: &'a Report<S>,
         #[serde(flatten)]
         kept: &'a Kept,
     }
-    let kept = &report.counterexample.as_ref().map(|saved| save.keep(saved)).unwrap_or_default();
+    let kept = &report.counterexample.as_ref().map(|saved| save.keep::<S>(saved)).unwrap_or_default();
     match (json, &report.counterexample) {
         (true, _) => files::print_json(&Printed { report, kept }),
         (false, None) => {
@@ -96,11 +95,11 @@ pub(super) fn conclude(
     })
 }
 
-fn tables(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+fn tables<S: Campaign>(out: &mut dyn Write, report: &Report<S>) -> io::Result<()> {
     const COLUMNS: usize = 3;
     writeln!(out, "How often each rule fired")?;
-    let fired: Vec<(Rule, u64)> =
-        Rule::ALL.iter().filter_map(|&rule| Some((rule, *report.rules.get(rule.name())?))).collect();
+    let fired: Vec<(S::Rule, u64)> =
+        S::Rule::ALL.iter().filter_map(|&rule| Some((rule, *report.rules.get(rule.name())?))).collect();
     for row in
         fired.chunk_by(|a, b| a.0.judgment() == b.0.judgment()).flat_map(|judgment| judgment.chunks(COLUMNS))
     {
@@ -110,10 +109,24 @@ fn tables(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         writeln!(out)?;
     }
     writeln!(out, "\nCases that met each property's hypotheses")?;
-    for property in Property::ALL {
-        if let Some(&count) = report.properties.get(property.name()) {
-            writeln!(out, "  {property:<24}{:>13}", HumanCount(count).to_string())?;
-        }
+    let row = |out: &mut dyn Write, name: &str, count: u64| {
+        writeln!(out, "  {name:<28}{:>13}", HumanCount(count).to_string())
+    };
+    let met: Vec<(&str, u64)> = report
+        .settings
+        .properties()
+        .into_iter()
+        .filter_map(|name| Some((name, *report.properties.get(name)?)))
+        .collect();
+    met.iter().try_for_each(|&(property, count)| row(out, property, count))?;
+    if !report.outcomes.is_empty() {
+        writeln!(out, "\nHow the cases end for an honest Prover")?;
+        report.outcomes.iter().try_for_each(|(outcome, &count)| row(out, outcome, count))?;
+    }
+    let vacuous: Vec<&str> =
+        met.iter().filter(|(_, count)| *count == 0).map(|(property, _)| *property).collect();
+    if !vacuous.is_empty() {
+        writeln!(out, "\nNo case met the hypotheses of these properties: {}.", vacuous.join(", "))?;
     }
     let unfired: Vec<&str> =
         fired.iter().filter(|(_, count)| *count == 0).map(|(rule, _)| rule.name()).collect();
@@ -127,23 +140,21 @@ fn tables(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     }
 }
 
-fn summary(out: &mut dyn Write, report: &Report, elapsed: Option<Duration>) -> io::Result<()> {
+fn summary<S: Campaign>(
+    out: &mut dyn Write,
+    report: &Report<S>,
+    elapsed: Option<Duration>,
+) -> io::Result<()> {
     let cases = format!("{} case{}", HumanCount(report.cases), if report.cases == 1 { "" } else { "s" });
-    if let Space::Exhaustive { size, redundant } = report.settings.space {
-        let count = |name: &str| HumanCount(report.exhaustive.get(name).copied().unwrap_or(0));
-        let (terms, programs, derivations) = (count("terms"), count("programs"), count("derivations"));
-        writeln!(out, "Size up to {size}, needless coercions up to {redundant}:")?;
-        writeln!(
-            out,
-            "  {terms} terms, {programs} well-typed programs, {derivations} derivations, {cases} with inputs"
-        )?;
+    if let Space::Exhaustive { size, .. } = report.settings.space() {
+        writeln!(out, "{}, {cases} with inputs", report.settings.enumerated(size, &report.exhaustive))?;
     }
     match (&report.counterexample, report.interrupted) {
         (Some(_), _) => write!(out, "fails: after {cases}"),
         (None, true) => write!(out, "interrupted: holds so far, on {cases}"),
         (None, false) => write!(out, "holds: on {cases}"),
     }?;
-    write!(out, " under {:?}, seed {}", report.settings.rules, report.seed)?;
+    write!(out, " under {:?}, seed {}", report.settings.rules(), report.seed)?;
     report.shard.iter().try_for_each(|shard| write!(out, ", shard {shard}"))?;
     if let Some(seconds) = elapsed.map(|elapsed| elapsed.as_secs_f64()) {
         write!(out, ", {seconds:.1} s, {} cases/s", HumanCount((report.cases as f64 / seconds) as u64))?;

@@ -2,19 +2,24 @@
 
 use super::error::{Error, Exit, Outcome};
 use super::files;
+use super::options::Calculus;
 use crate::derivation::latex;
 use crate::derivation::rulebook::Entry;
-use crate::ezpc::Repair;
-use crate::ezpc::rule::Rule;
+use crate::{ezpc, zksc};
 use serde_json::json;
 use std::path::PathBuf;
 
 /// List the rules and the repairs, or show one
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  refsem rules S_SCOND\n  refsem rules mux-inputs")]
+#[command(
+    after_help = "Examples:\n  refsem rules S_SCOND\n  refsem rules mux-inputs\n  refsem rules --language zksc"
+)]
 pub(super) struct Args {
     /// A rule or a repair
     name: Option<String>,
+    /// Only those of one language
+    #[arg(long)]
+    language: Option<Calculus>,
     /// `latex` typesets the rules, or the named one
     #[arg(long, default_value = "text", conflicts_with = "json")]
     format: Format,
@@ -34,7 +39,14 @@ enum Format {
 
 impl Args {
     pub fn run(self, json: bool) -> Outcome {
-        let (mut rules, mut repairs) = (Rule::rulebook(), Repair::errata());
+        let (mut rules, mut repairs) = (Vec::new(), Vec::new());
+        if self.language != Some(Calculus::Zksc) {
+            (rules, repairs) = (ezpc::rule::Rule::rulebook(), ezpc::Repair::errata());
+        }
+        if self.language != Some(Calculus::Ezpc) {
+            rules.extend(zksc::rule::Rule::rulebook());
+            repairs.extend(zksc::Repair::errata());
+        }
         if let Some(name) = &self.name {
             let error = unknown(name, rules.iter().chain(&repairs));
             [&mut rules, &mut repairs]

@@ -3,6 +3,7 @@
 use super::error::{Error, Exit, Outcome, Place, diagnostic, warn};
 use super::files::{self, Text};
 use super::options::{InputOptions, ProgramOptions};
+use super::zksc;
 use crate::derivation::Silent;
 use crate::ezpc::derive::disagreement::Disagreement;
 use crate::ezpc::pipeline::{Execution, Observed, Verdict};
@@ -14,9 +15,12 @@ use annotate_snippets::Level;
 use serde_json::json;
 use std::io::{self, Write};
 
-/// Run a program's source and its circuit, and compare what they output
+/// Run a program's source and its circuit, and compare
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  refsem run examples/millionaires.ez --in1 5000000 --in2 3000000")]
+#[command(after_help = "\
+Examples:
+  refsem run examples/millionaires.ez --in1 5000000 --in2 3000000
+  refsem run statement.zksc --public public.json --instance instance.json --witness witness.json")]
 pub(super) struct Args {
     #[command(flatten)]
     program: ProgramOptions,
@@ -26,6 +30,9 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self, json: bool) -> Outcome {
+        if let Some(loaded) = self.program.load_zksc(&self.inputs, zksc::Loaded::new)? {
+            return zksc::run::run(&loaded, json);
+        }
         let (text, subject) = self.program.load(&self.inputs)?;
         let (case, execution) = (&subject.case, text.blame(subject.execute())?);
         let roles = subject.roles();

@@ -3,9 +3,8 @@
 use super::error::{Error, Exit, Outcome};
 use super::files;
 use super::options::{JobOptions, RuleOptions};
-use crate::ezpc::Rules;
-use crate::ezpc::corpus::{self, Line};
 use crate::limits;
+use crate::{ezpc, zksc};
 use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::json;
@@ -37,7 +36,10 @@ struct Problem {
 
 impl Args {
     pub fn run(self, json: bool) -> Outcome {
-        let (pool, rules) = (self.jobs.pool(limits::stack())?, self.rules.rules());
+        let (pool, rules) = (
+            self.jobs.pool(limits::stack())?,
+            (self.rules.rules(), self.rules.for_zksc().unwrap_or_default()),
+        );
         let (mut lines_run, mut problems) = (0, Vec::new());
         for path in &self.corpora {
             let text = files::read(path)?;
@@ -86,14 +88,17 @@ impl Args {
     }
 }
 
-fn test(file: &str, line: usize, json: &str, rules: Rules) -> Option<Problem> {
-    let (name, message, unreadable) =
-        match files::parse_stored(json, corpus::VERSION, |case: &Line| case.version) {
-            Ok(case) => {
-                let message = case.test(rules).err()?;
-                (case.name, message, false)
-            }
-            Err(message) => (None, message.replace("at line 1 column", "at column"), true),
-        };
+fn test(file: &str, line: usize, json: &str, rules: (ezpc::Rules, zksc::Rules)) -> Option<Problem> {
+    let tested = match files::parse_line::<ezpc::subject::Subject>(json) {
+        // Only now is the language looked for, so that a line of EzPC is read once.
+        Err(_) if files::is_zksc(json) => {
+            files::parse_line::<zksc::Case>(json).map(|case| (case.test(rules.1), case.name))
+        }
+        parsed => parsed.map(|case| (case.test(rules.0), case.name)),
+    };
+    let (name, message, unreadable) = match tested {
+        Ok((outcome, name)) => (name, outcome.err()?, false),
+        Err(message) => (None, message, true),
+    };
     Some(Problem { file: file.to_owned(), line, name, message, unreadable })
 }

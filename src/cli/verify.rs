@@ -3,8 +3,9 @@
 use super::error::{Error, Exit, Outcome};
 use super::files;
 use super::options::RuleOptions;
-use crate::ezpc::verify::Valid;
-use crate::ezpc::verify::document::verify_json;
+use crate::derivation::check::{Valid, Verified};
+use crate::{ezpc, zksc};
+use serde::Serialize;
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -26,26 +27,42 @@ pub(super) struct Args {
 impl Args {
     pub fn run(self, json: bool) -> Outcome {
         let text = files::read(&self.file)?;
-        let verdict = verify_json(&text.content, self.rules.given());
-        let verdict = verdict.map_err(|why| Error::new(format!("cannot verify {}: {why}", text.name)))?;
-        match (&verdict, json) {
-            (Ok(Valid { steps, assumed, rules }), true) => files::print_json(
-                &json!({"status": "valid", "steps": steps, "assumed": assumed, "rules": rules}),
-            ),
-            (Ok(Valid { steps, assumed: 0, rules }), false) => {
-                files::print(&format!("valid: {steps} steps, under {rules:?}"))
-            }
-            (Ok(Valid { steps, assumed, rules }), false) => files::print(&format!(
-                "valid: {steps} steps, under {rules:?}, assuming {assumed} of `Γ ⊨ e < n`, which only a whole closed \
-                 program decides"
-            )),
-            (Err(invalid), true) => {
-                let mut object = json!(invalid);
-                object["status"] = json!("invalid");
-                files::print_json(&object)
-            }
-            (Err(invalid), false) => files::print(&format!("invalid: {invalid}")),
-        }?;
-        Ok(if verdict.is_ok() { Exit::Agrees } else { Exit::Fails })
+        let is_zksc = files::is_zksc(&text.content);
+        self.rules.check_language(is_zksc)?;
+        if is_zksc {
+            let verdict = zksc::verify::document::verify_json(&text.content, self.rules.for_zksc());
+            conclude(&text.name, verdict, "calls whose functions' types only a whole program shows", json)
+        } else {
+            let verdict = ezpc::verify::document::verify_json(&text.content, self.rules.given());
+            conclude(&text.name, verdict, "of `Γ ⊨ e < n`, which only a whole closed program decides", json)
+        }
     }
+}
+
+/// `undecided` says what the assumed premises are.
+fn conclude(
+    name: &str,
+    verdict: Verified<impl Serialize + std::fmt::Debug>,
+    undecided: &str,
+    json: bool,
+) -> Outcome {
+    let verdict = verdict.map_err(|why| Error::new(format!("cannot verify {name}: {why}")))?;
+    match (&verdict, json) {
+        (Ok(Valid { steps, assumed, rules }), true) => {
+            files::print_json(&json!({"status": "valid", "steps": steps, "assumed": assumed, "rules": rules}))
+        }
+        (Ok(Valid { steps, assumed: 0, rules }), false) => {
+            files::print(&format!("valid: {steps} steps, under {rules:?}"))
+        }
+        (Ok(Valid { steps, assumed, rules }), false) => {
+            files::print(&format!("valid: {steps} steps, under {rules:?}, assuming {assumed} {undecided}"))
+        }
+        (Err(invalid), true) => {
+            let mut object = json!(invalid);
+            object["status"] = json!("invalid");
+            files::print_json(&object)
+        }
+        (Err(invalid), false) => files::print(&format!("invalid: {invalid}")),
+    }?;
+    Ok(if verdict.is_ok() { Exit::Agrees } else { Exit::Fails })
 }

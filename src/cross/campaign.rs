@@ -1,9 +1,7 @@
 //! Puts cases to a peer, and then confirms and shrinks those on which it fails.
 
 use super::finding::Finding;
-use super::{Answer, Halt, Patience, Peer, Symptom, Trial};
-use crate::ezpc::corpus::Expectation;
-use crate::ezpc::subject::{Language, Subject};
+use super::{Answer, Examinee, Halt, Patience, Peer, Symptom, Trial};
 use crate::harness::{shrink, shrink_in_batches};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -14,33 +12,32 @@ use std::time::{Duration, Instant};
 const REPEATS: usize = 3;
 
 /// The case with this number, or why there is none for any peer.
-pub(crate) type Cases<'c> = &'c (dyn Fn(u64) -> Result<Trial, String> + Sync);
+pub(crate) type Cases<'c, S> = &'c (dyn Fn(u64) -> Result<Trial<S>, String> + Sync);
 
-pub(crate) struct Campaign<'c> {
-    pub start_peer: &'c (dyn Fn() -> Box<dyn Peer> + Sync),
+pub(crate) struct Campaign<'c, S: Examinee> {
+    pub start_peer: &'c (dyn Fn() -> Box<dyn Peer<S>> + Sync),
     /// How many cases a peer is asked at once.
     pub batch: usize,
     pub most_findings: usize,
     /// For each finding.
     pub shrink_time: Duration,
-    pub idle: Mutex<Vec<Box<dyn Peer>>>,
+    pub idle: Mutex<Vec<Box<dyn Peer<S>>>>,
 }
 
-#[derive(Default)]
-pub(crate) struct Tally {
+pub(crate) struct Tally<S: Examinee> {
     pub cases: u64,
     pub agreed: u64,
     /// How many for each reason.
     pub unsupported: BTreeMap<String, u64>,
-    pub failures: Vec<Finding>,
+    pub failures: Vec<Finding<S>>,
     /// What cut the work short.
     pub halt: Option<Halt>,
 }
 
-type Asked = Result<(Trial, Answer), String>;
+type Asked<S> = Result<(Trial<S>, Answer), String>;
 
-impl Campaign<'_> {
-    pub fn with_peer<T>(&self, work: impl FnOnce(&mut dyn Peer) -> T) -> T {
+impl<S: Examinee> Campaign<'_, S> {
+    pub fn with_peer<T>(&self, work: impl FnOnce(&mut dyn Peer<S>) -> T) -> T {
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let waiting = idle().pop();
         let mut peer = waiting.unwrap_or_else(self.start_peer);
@@ -50,8 +47,9 @@ impl Campaign<'_> {
     }
 
     /// Batches and their order do not depend on the number of threads. `go_on` is told the cases so far.
-    pub fn compare(&self, cases: Cases, count: u64, mut go_on: impl FnMut(u64) -> bool) -> Tally {
-        let mut tally = Tally::default();
+    pub fn compare(&self, cases: Cases<S>, count: u64, mut go_on: impl FnMut(u64) -> bool) -> Tally<S> {
+        let mut tally =
+            Tally { cases: 0, agreed: 0, unsupported: BTreeMap::new(), failures: Vec::new(), halt: None };
         let mut starts = (0..count).step_by(self.batch).peekable();
         while starts.peek().is_some() && go_on(tally.cases) {
             let round: Vec<u64> = starts.by_ref().take(rayon::current_num_threads()).collect();
@@ -73,8 +71,8 @@ impl Campaign<'_> {
     }
 
     /// Whatever cuts this short, each finding stays as far as it has got.
-    pub fn investigate(&self, tally: &mut Tally, done: impl Fn() + Sync) {
-        let investigate = |finding: &mut Finding| {
+    pub fn investigate(&self, tally: &mut Tally<S>, done: impl Fn() + Sync) {
+        let investigate = |finding: &mut Finding<S>| {
             let halt = self.with_peer(|peer| self.investigate_one(peer, finding).err());
             done();
             halt
@@ -84,7 +82,7 @@ impl Campaign<'_> {
         tally.halt = tally.halt.take().or(halts.into_iter().next());
     }
 
-    fn investigate_one(&self, peer: &mut dyn Peer, finding: &mut Finding) -> Result<(), Halt> {
+    fn investigate_one(&self, peer: &mut dyn Peer<S>, finding: &mut Finding<S>) -> Result<(), Halt> {
         finding.confirm(peer.ask_alone(&finding.trial, REPEATS)?);
         let is_worth_it = !self.shrink_time.is_zero() && finding.failed_alone != Some(0);
         let Some(subject) = shrinkable(&finding.trial).filter(|_| is_worth_it) else {
@@ -96,29 +94,31 @@ impl Campaign<'_> {
         let wanted = original.answers.first().and_then(|answer| Symptom::of(answer, &original.trial));
         let mut seen = Vec::new();
         // Says which still fail, or nothing once it is time to stop.
-        let mut test = |subjects: &[Subject]| {
-            let trials: Vec<Trial> = subjects
+        let mut test = |subjects: &[S]| {
+            let trials: Vec<Trial<S>> = subjects
                 .iter()
-                .map(|subject| Trial::of(name.clone(), subject.clone()))
+                .map(|subject| subject.clone().own_trial(name.clone()))
                 .collect::<Option<_>>()?;
             (halt.is_none() && start.elapsed() < self.shrink_time).then_some(())?;
             let answers = peer.ask(&trials, Patience::Brief).map_err(|why| halt = Some(why)).ok()?;
-            let fails = |(trial, answer): (Trial, Answer)| {
+            let fails = |(trial, answer): (Trial<S>, Answer)| {
                 (Symptom::of(&answer, &trial) == wanted).then(|| seen.push((trial.line, answer))).is_some()
             };
             Some(trials.into_iter().zip(answers).map(fails).collect::<Vec<bool>>())
         };
-        let smallest = match subject.language() {
-            Language::Ezpc if self.batch > 1 => {
-                shrink_in_batches(subject, self.batch.min(100), Subject::size, test)
+        let smallest = match subject.batch_measure() {
+            Some(_) if self.batch > 1 => {
+                shrink_in_batches(subject, self.batch.min(100), S::batch_measure, test)
             }
             _ => shrink(subject, |subject| test(std::slice::from_ref(subject)) == Some(vec![true])),
         };
         // What failed once may not fail by itself, or not every time. Then larger ones get their turn.
-        let (text, inputs) = (smallest.text(), &smallest.case.inputs);
-        seen.sort_by_key(|(line, _)| (line.program != text || line.inputs != *inputs, line.program.len()));
+        let last = smallest.clone().own_trial(None).map(|trial| (trial.line.program, trial.line.inputs));
+        seen.sort_by_cached_key(|(line, _)| {
+            (Some((line.program.clone(), line.inputs.clone())) != last, line.program.len())
+        });
         for (line, answer) in (0..usize::BITS).map_while(|n| seen.get((1 << n) - 1)).cloned() {
-            let Ok(trial) = Trial::new(line, smallest.case.rules) else { continue };
+            let Ok(trial) = S::trial(line, smallest.rules()) else { continue };
             *finding = Finding {
                 original: Some(original.evidence()),
                 ..Finding::new(original.symptom, trial, answer)
@@ -135,20 +135,23 @@ impl Campaign<'_> {
 }
 
 /// Read again from its text, since the edits of `.ezpc` go by places.
-fn shrinkable(trial: &Trial) -> Option<Subject> {
-    let rules = trial.subject.as_ref()?.case.rules;
-    matches!(trial.expected, Expectation::Outputs(_)).then(|| trial.line.subject(rules).ok())?
+fn shrinkable<S: Examinee>(trial: &Trial<S>) -> Option<S> {
+    let rules = trial.subject.as_ref().filter(|_| !trial.is_invalid())?.rules();
+    S::trial(trial.line.clone(), rules).ok()?.subject
 }
 
-fn ask(peer: &mut dyn Peer, cases: impl Iterator<Item = Result<Trial, String>>) -> Result<Vec<Asked>, Halt> {
-    let admitted: Vec<Result<Trial, String>> = cases.map(|case| peer.admit(case?)).collect();
-    let trials: Vec<Trial> = admitted.iter().flatten().cloned().collect();
+fn ask<S: Examinee>(
+    peer: &mut dyn Peer<S>,
+    cases: impl Iterator<Item = Result<Trial<S>, String>>,
+) -> Result<Vec<Asked<S>>, Halt> {
+    let admitted: Vec<Result<Trial<S>, String>> = cases.map(|case| peer.admit(case?)).collect();
+    let trials: Vec<Trial<S>> = admitted.iter().flatten().cloned().collect();
     let mut answers = peer.ask(&trials, Patience::Full)?.into_iter();
     Ok(admitted.into_iter().map(|trial| Ok((trial?, answers.next().ok_or("it was not answered")?))).collect())
 }
 
-impl Tally {
-    fn count(&mut self, asked: Asked) {
+impl<S: Examinee> Tally<S> {
+    fn count(&mut self, asked: Asked<S>) {
         // A peer may give each case a reason of its own.
         const MOST_REASONS: usize = 20;
         self.cases += 1;

@@ -1,9 +1,8 @@
 //! A peer that is any command: it reads a case a line, and answers each with a line.
 
 use super::process::{self, Ended, Group, MOST_OUTPUT, POLL, shell};
-use super::{Answer, Halt, Patience, Peer, Reproduction, Trial, excerpt};
+use super::{Answer, Examinee, Halt, Patience, Peer, Reproduction, Trial, excerpt};
 use crate::ezpc::Const;
-use crate::ezpc::subject::labelled_term;
 use crate::harness::interrupt::interrupted;
 use serde::Deserialize;
 use serde_json::value::RawValue;
@@ -33,20 +32,15 @@ struct Running {
 #[derive(Deserialize)]
 struct Reply {
     outputs: Option<Vec<Box<RawValue>>>,
+    accepted: Option<bool>,
     rejected: Option<String>,
     unsupported: Option<String>,
 }
 
-fn question(trial: &Trial) -> String {
+fn question<S: Examinee>(trial: &Trial<S>) -> String {
     let mut line = json!(trial.line);
-    if let Some(subject) = &trial.subject {
-        let givens = &subject.case.program.givens;
-        if !givens.is_empty() {
-            line["given"] =
-                givens.iter().map(|x| json!({"name": x.name, "type": x.ty, "value": x.value()})).collect();
-        }
-    }
-    line["term"] = json!(trial.subject.as_ref().and_then(|subject| labelled_term(&subject.case)));
+    line["term"] = Value::Null;
+    trial.subject.iter().for_each(|subject| subject.add_terms(&mut line));
     format!("{line}\n")
 }
 
@@ -64,17 +58,20 @@ fn answer(line: &[u8]) -> Answer {
     };
     match serde_json::from_slice(line) {
         _ if !line.trim_ascii_start().starts_with(b"{") => rubbish("this is no JSON object"),
-        Ok(Reply { outputs: Some(outputs), rejected: None, unsupported: None }) => {
+        Ok(Reply { outputs: Some(outputs), accepted: None, rejected: None, unsupported: None }) => {
             let values: Option<Vec<Value>> = outputs.iter().map(|output| value(output.get())).collect();
             values.map_or_else(|| rubbish("an output is no boolean and no whole number"), Answer::Outputs)
         }
-        Ok(Reply { outputs: None, rejected: Some(why), unsupported: None }) => {
+        Ok(Reply { outputs: None, accepted: None, rejected: Some(why), unsupported: None }) => {
             Answer::Rejected(excerpt(&why))
         }
-        Ok(Reply { outputs: None, rejected: None, unsupported: Some(why) }) => {
+        Ok(Reply { outputs: None, accepted: None, rejected: None, unsupported: Some(why) }) => {
             Answer::Unsupported(excerpt(&why))
         }
-        Ok(_) => rubbish("an answer has exactly one of `outputs`, `rejected` and `unsupported`"),
+        Ok(Reply { outputs: None, accepted: Some(holds), rejected: None, unsupported: None }) => {
+            Answer::Accepted(holds)
+        }
+        Ok(_) => rubbish("an answer has exactly one of `outputs`, `accepted`, `rejected` and `unsupported`"),
         Err(error) => rubbish(&error.to_string()),
     }
 }
@@ -142,7 +139,7 @@ impl CommandPeer {
         CommandPeer { command, timeout, running: None }
     }
 
-    fn ask_one(&mut self, trial: &Trial) -> Result<Answer, Halt> {
+    fn ask_one<S: Examinee>(&mut self, trial: &Trial<S>) -> Result<Answer, Halt> {
         if interrupted() {
             return Err(Halt::Interrupted);
         }
@@ -192,12 +189,12 @@ impl CommandPeer {
     }
 }
 
-impl Peer for CommandPeer {
-    fn ask(&mut self, trials: &[Trial], _: Patience) -> Result<Vec<Answer>, Halt> {
+impl<S: Examinee> Peer<S> for CommandPeer {
+    fn ask(&mut self, trials: &[Trial<S>], _: Patience) -> Result<Vec<Answer>, Halt> {
         trials.iter().map(|trial| self.ask_one(trial)).collect()
     }
 
-    fn ask_alone(&mut self, trial: &Trial, times: usize) -> Result<Vec<Answer>, Halt> {
+    fn ask_alone(&mut self, trial: &Trial<S>, times: usize) -> Result<Vec<Answer>, Halt> {
         let afresh = |_| {
             self.running = None;
             self.ask_one(trial)
@@ -205,7 +202,7 @@ impl Peer for CommandPeer {
         (0..times).map(afresh).collect()
     }
 
-    fn reproduction(&self, trial: &Trial) -> Reproduction {
+    fn reproduction(&self, trial: &Trial<S>) -> Reproduction {
         let folder = std::env::current_dir().map(|folder| folder.display().to_string()).unwrap_or_default();
         let commands = format!(
             "(cd {} && {}\n) < question.jsonl",

@@ -1,36 +1,36 @@
 //! A case on which a peer fails, its duplicates, and the folder that reports it.
 
-use super::{Answer, Reproduction, Symptom, Trial};
+use super::{Answer, Examinee, Reproduction, Symptom, Trial};
 use crate::abridge::abridged;
-use crate::ezpc::corpus::Line;
-use crate::ezpc::subject::Subject;
+use crate::harness::corpus::Line;
 use serde::Serialize;
 use serde_json::json;
 use std::fmt;
 use std::hash::BuildHasher;
 
 #[derive(Clone)]
-pub(crate) struct Finding {
+pub(crate) struct Finding<S: Examinee> {
     pub symptom: Symptom,
-    pub trial: Trial,
+    pub trial: Trial<S>,
     /// Each different answer that the peer gave, a failing one first.
     pub answers: Vec<Answer>,
     /// In how many runs by itself it failed, once there have been any.
     pub failed_alone: Option<usize>,
     /// What it was shrunk from. Shrinking may slip from one fault to another with the same symptom.
-    pub original: Option<Evidence>,
+    pub original: Option<Evidence<S>>,
 }
 
 /// A line of a corpus, with the peer's answers.
 #[derive(Clone, Serialize)]
-pub(crate) struct Evidence {
+#[serde(bound = "")]
+pub(crate) struct Evidence<S: Examinee> {
     #[serde(flatten)]
-    pub case: Line,
+    pub case: Line<S>,
     pub actual: Vec<Answer>,
 }
 
-impl Finding {
-    pub fn new(symptom: Symptom, trial: Trial, answer: Answer) -> Finding {
+impl<S: Examinee> Finding<S> {
+    pub fn new(symptom: Symptom, trial: Trial<S>, answer: Answer) -> Finding<S> {
         Finding { symptom, trial, answers: vec![answer], failed_alone: None, original: None }
     }
 
@@ -56,10 +56,10 @@ impl Finding {
     }
 
     fn traits(&self) -> Vec<&'static str> {
-        self.trial.subject.as_ref().map(Subject::traits).unwrap_or_default()
+        self.trial.subject.as_ref().map(S::traits).unwrap_or_default()
     }
 
-    pub fn evidence(&self) -> Evidence {
+    pub fn evidence(&self) -> Evidence<S> {
         let case = Line { expect: Some(self.trial.expected.clone()), ..self.trial.line.clone() };
         Evidence { case, actual: self.answers.clone() }
     }
@@ -67,27 +67,28 @@ impl Finding {
 
 /// A finding, and those that seem to be the same fault. It is a line of a corpus with more keys.
 #[derive(Serialize)]
-pub(crate) struct Group {
+#[serde(bound = "")]
+pub(crate) struct Group<S: Examinee> {
     pub symptom: Symptom,
     #[serde(flatten)]
-    pub case: Line,
+    pub case: Line<S>,
     pub actual: Vec<Answer>,
     pub uses: Vec<&'static str>,
     pub failed_alone: Option<usize>,
-    pub duplicates: Vec<Evidence>,
+    pub duplicates: Vec<Evidence<S>>,
     /// Of the finding and its duplicates.
-    pub originals: Vec<Evidence>,
+    pub originals: Vec<Evidence<S>>,
     #[serde(skip)]
-    pub trial: Trial,
+    pub trial: Trial<S>,
 }
 
 /// A finding is a duplicate of one with the same symptom if it uses all that the other does.
-pub(crate) fn grouped(mut findings: Vec<Finding>) -> Vec<Group> {
+pub(crate) fn grouped<S: Examinee>(mut findings: Vec<Finding<S>>) -> Vec<Group<S>> {
     findings.sort_by_cached_key(|finding| (finding.traits().len(), finding.trial.line.program.len()));
-    let mut groups: Vec<Group> = Vec::new();
+    let mut groups: Vec<Group<S>> = Vec::new();
     for finding in findings {
         let (uses, evidence) = (finding.traits(), finding.evidence());
-        let covers = |group: &&mut Group| {
+        let covers = |group: &&mut Group<S>| {
             group.symptom == finding.symptom
                 && group.uses.is_empty() == uses.is_empty()
                 && group.uses.iter().all(|name| uses.contains(name))
@@ -118,7 +119,7 @@ pub(crate) fn grouped(mut findings: Vec<Finding>) -> Vec<Group> {
     groups
 }
 
-impl Group {
+impl<S: Examinee> Group<S> {
     /// After its content, so that no other finding is overwritten.
     pub fn folder_name(&self, peer: &str) -> String {
         format!(
@@ -130,7 +131,7 @@ impl Group {
 
     /// The files of a bug report, by name.
     pub fn files(&self, peer: &str, Reproduction { files, commands }: Reproduction) -> Vec<(String, String)> {
-        let program = format!("program.{}", self.case.language.extension());
+        let program = format!("program.{}", json!(self.case.language).as_str().unwrap_or_default());
         let indented: String = commands.lines().map(|line| format!("    {line}\n")).collect();
         let report = format!("Peer: {peer}\n\n{self}\nTo see it, run this in the folder:\n\n{indented}");
         let others = self.duplicates.iter().chain(&self.originals).map(|evidence| json!(evidence));
@@ -153,7 +154,7 @@ impl Group {
     }
 }
 
-impl fmt::Display for Group {
+impl<S: Examinee> fmt::Display for Group<S> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         const LONGEST: usize = 1000;
         write!(
@@ -173,7 +174,7 @@ impl fmt::Display for Group {
         program.lines().try_for_each(|line| writeln!(f, "    {line}"))?;
         writeln!(f)?;
         let mut row = |name: &str, value: String| writeln!(f, "    {name:<9} {}", abridged(&value, LONGEST));
-        row("bits", self.case.bits.unwrap_or_default().bits().to_string())?;
+        self.case.bits.iter().try_for_each(|bits| row("bits", json!(bits).to_string()))?;
         row("inputs", json!(self.case.inputs).to_string())?;
         row("expected", json!(self.case.expect).to_string())?;
         self.actual.iter().try_for_each(|answer| row("actual", json!(answer).to_string()))?;

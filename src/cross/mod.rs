@@ -3,47 +3,53 @@
 pub(crate) mod campaign;
 pub(crate) mod command;
 pub(crate) mod finding;
+mod languages;
 pub(crate) mod process;
 pub(crate) mod upstream;
+pub(crate) mod zkscc;
 
 use crate::abridge::abridged;
-use crate::ezpc::Rules;
-use crate::ezpc::corpus::{Expectation, Line};
 use crate::ezpc::subject::Subject;
+use crate::harness::corpus::{Line, Specimen};
 use crate::named::named;
-use crate::refusal::Cause;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-/// A case with the reference's answer.
-#[derive(Clone)]
-pub(crate) struct Trial {
-    /// With no `expect`.
-    pub line: Line,
-    /// `None` if the program does not get as far as a term of the calculus.
-    pub subject: Option<Subject>,
-    pub expected: Expectation,
+/// A language's programs, as a cross-check needs them.
+pub(crate) trait Examinee: Specimen {
+    type Rules: Copy + Send + Sync;
+
+    /// An error says why the reference has no answer.
+    fn trial(line: Line<Self>, rules: Self::Rules) -> Result<Trial<Self>, String>;
+
+    /// It is well-typed, and its inputs suffice.
+    fn own_trial(self, name: Option<String>) -> Option<Trial<Self>>;
+
+    fn rules(&self) -> Self::Rules;
+
+    /// What it uses, to tell findings apart.
+    fn traits(&self) -> Vec<&'static str>;
+
+    /// What shrinking lowers, if its edits can be tried in batches.
+    fn batch_measure(&self) -> Option<impl Ord + use<Self>>;
+
+    /// Adds the keys that spare a peer a parser.
+    fn add_terms(&self, question: &mut Value);
 }
 
-impl Trial {
-    /// An error says why the reference has no answer.
-    pub fn new(line: Line, rules: Rules) -> Result<Trial, String> {
-        let subject = line.subject(rules);
-        let bits = subject.as_ref().map(|subject| subject.case.width).ok().or(line.bits);
-        let line = Line { expect: None, bits, ..line };
-        let expected = match subject.as_ref().map_err(Clone::clone).and_then(Subject::execute) {
-            Ok(execution) if execution.source.stuck.is_some() => return Err("the source is stuck".to_owned()),
-            Ok(execution) => Expectation::Outputs(execution.source.outputs),
-            Err(refusal) if refusal.0.cause == Cause::Limit => return Err("it is past a limit".to_owned()),
-            Err(refusal) => Expectation::Rejected(Some(refusal.0.cause.name().to_owned())),
-        };
-        Ok(Trial { line, subject: subject.ok(), expected })
-    }
+/// A case with the reference's answer.
+#[derive(Clone)]
+pub(crate) struct Trial<S: Examinee = Subject> {
+    /// With no `expect`.
+    pub line: Line<S>,
+    /// `None` if the program does not get as far as a term of the calculus.
+    pub subject: Option<S>,
+    pub expected: S::Expectation,
+}
 
-    /// The subject is well-typed, and its inputs suffice.
-    pub fn of(name: Option<String>, subject: Subject) -> Option<Trial> {
-        let expected = Expectation::Outputs(subject.case.outputs()?);
-        Some(Trial { line: Line::of(name, &subject, subject.text()), subject: Some(subject), expected })
+impl<S: Examinee> Trial<S> {
+    pub fn is_invalid(&self) -> bool {
+        json!(self.expected).get("rejected").is_some()
     }
 }
 
@@ -53,6 +59,8 @@ impl Trial {
 pub(crate) enum Answer {
     /// In the reference's notation, as far as they are values at all.
     Outputs(Vec<Value>),
+    /// Whether a statement of ZK-SecreC holds.
+    Accepted(bool),
     Rejected(String),
     Unsupported(String),
     Crash(String),
@@ -85,14 +93,14 @@ impl Symptom {
         ["wrong-output", "crash", "refusal", "acceptance", "hang", "rubbish", "flaky"][self as usize]
     }
 
-    pub fn of(answer: &Answer, trial: &Trial) -> Option<Symptom> {
-        match (answer, &trial.expected) {
-            (Answer::Outputs(actual), Expectation::Outputs(expected)) => {
-                (json!(actual) != json!(expected)).then_some(Symptom::WrongOutput)
+    pub fn of<S: Examinee>(answer: &Answer, trial: &Trial<S>) -> Option<Symptom> {
+        match (answer, trial.is_invalid()) {
+            (Answer::Outputs(_) | Answer::Accepted(_), false) => {
+                (json!(answer) != json!(trial.expected)).then_some(Symptom::WrongOutput)
             }
-            (Answer::Outputs(_), Expectation::Rejected(_)) => Some(Symptom::Acceptance),
-            (Answer::Rejected(_), Expectation::Outputs(_)) => Some(Symptom::Refusal),
-            (Answer::Rejected(_), Expectation::Rejected(_)) | (Answer::Unsupported(_), _) => None,
+            (Answer::Outputs(_) | Answer::Accepted(_), true) => Some(Symptom::Acceptance),
+            (Answer::Rejected(_), false) => Some(Symptom::Refusal),
+            (Answer::Rejected(_), true) | (Answer::Unsupported(_), _) => None,
             (Answer::Crash(_), _) => Some(Symptom::Crash),
             (Answer::Hang(_), _) => Some(Symptom::Hang),
             (Answer::Rubbish(_), _) => Some(Symptom::Rubbish),
@@ -126,19 +134,19 @@ pub(crate) struct Reproduction {
     pub commands: String,
 }
 
-pub(crate) trait Peer: Send {
+pub(crate) trait Peer<S: Examinee = Subject>: Send {
     /// The trial in the form that the peer takes, or why it takes none.
-    fn admit(&self, trial: Trial) -> Result<Trial, String> {
+    fn admit(&self, trial: Trial<S>) -> Result<Trial<S>, String> {
         Ok(trial)
     }
 
     /// One answer for each.
-    fn ask(&mut self, trials: &[Trial], patience: Patience) -> Result<Vec<Answer>, Halt>;
+    fn ask(&mut self, trials: &[Trial<S>], patience: Patience) -> Result<Vec<Answer>, Halt>;
 
     /// Several times, with nothing of other trials around it.
-    fn ask_alone(&mut self, trial: &Trial, times: usize) -> Result<Vec<Answer>, Halt>;
+    fn ask_alone(&mut self, trial: &Trial<S>, times: usize) -> Result<Vec<Answer>, Halt>;
 
-    fn reproduction(&self, trial: &Trial) -> Reproduction;
+    fn reproduction(&self, trial: &Trial<S>) -> Reproduction;
 }
 
 /// The start of what a program printed, for a message.

@@ -1,6 +1,8 @@
 //! Derivations as JSON. docs/formats.md describes it.
 
+use super::check::Invalid;
 use super::{Calculus, Node, NodeId, RuleName, Step, Tree};
+use crate::limits::Limit;
 use serde::de::{DeserializeOwned, Error, IgnoredAny, MapAccess, Visitor};
 use serde::ser::{SerializeMap, Serializer};
 use serde::{Deserialize, Deserializer, Serialize};
@@ -12,9 +14,9 @@ use std::marker::PhantomData;
 /// A calculus whose conclusions can be stored.
 pub(crate) trait Stored:
     Calculus<
-        Goal: Serialize + DeserializeOwned,
-        Answer: Serialize + DeserializeOwned,
-        Effect: Serialize + DeserializeOwned,
+        Goal: Serialize + DeserializeOwned + PartialEq,
+        Answer: Serialize + DeserializeOwned + PartialEq,
+        Effect: Serialize + DeserializeOwned + PartialEq,
     >
 {
 }
@@ -58,22 +60,16 @@ pub(crate) struct RawNode<'j> {
     failed: Option<IgnoredAny>,
 }
 
-/// A step that says nothing which could be checked.
-pub(crate) struct Illegible {
-    pub path: Vec<usize>,
-    pub rule: String,
-    pub message: String,
-}
-
 impl RawNode<'_> {
-    pub fn read<L: Stored>(&self) -> Result<Tree<L>, Illegible> {
+    pub fn read<L: Stored>(&self) -> Result<Tree<L>, Invalid> {
         let mut tree = Tree { nodes: Vec::new(), log: Vec::new(), failed: None };
         self.add_to(&mut tree, &mut Vec::new())?;
         Ok(tree)
     }
 
-    fn add_to<L: Stored>(&self, tree: &mut Tree<L>, path: &mut Vec<usize>) -> Result<NodeId, Illegible> {
-        let illegible = |message: String| Illegible { path: path.clone(), rule: self.rule.clone(), message };
+    fn add_to<L: Stored>(&self, tree: &mut Tree<L>, path: &mut Vec<usize>) -> Result<NodeId, Invalid> {
+        let illegible =
+            |message: String| Invalid { path: path.clone(), rule: self.rule.clone(), premise: None, message };
         let rule = L::Rule::named(&self.rule).ok_or_else(|| illegible("there is no such rule".to_owned()))?;
         let conclusion: Conclusion<L::Goal, L::Answer, Vec<L::Effect>> = parse(self.conclusion.get())
             .map_err(|error| illegible(format!("its conclusion cannot be read: {error}")))?;
@@ -98,25 +94,25 @@ impl RawNode<'_> {
 pub(crate) fn unique_keys<'de, D, K, V>(deserializer: D) -> Result<BTreeMap<K, V>, D::Error>
 where
     D: Deserializer<'de>,
-    K: Deserialize<'de> + Ord + fmt::Display + Copy,
+    K: Deserialize<'de> + Ord + fmt::Display + Clone,
     V: Deserialize<'de>,
 {
     struct Entries<K, V>(PhantomData<(K, V)>);
 
-    impl<'de, K: Deserialize<'de> + Ord + fmt::Display + Copy, V: Deserialize<'de>> Visitor<'de>
+    impl<'de, K: Deserialize<'de> + Ord + fmt::Display + Clone, V: Deserialize<'de>> Visitor<'de>
         for Entries<K, V>
     {
         type Value = BTreeMap<K, V>;
 
         fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-            f.write_str("an environment")
+            f.write_str("an object")
         }
 
         fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Self::Value, A::Error> {
             let mut map = BTreeMap::new();
-            while let Some((key, value)) = entries.next_entry()? {
-                if map.insert(key, value).is_some() {
-                    return Err(A::Error::custom(format!("`{key}` is bound twice")));
+            while let Some((key, value)) = entries.next_entry::<K, V>()? {
+                if map.insert(key.clone(), value).is_some() {
+                    return Err(A::Error::custom(format!("`{key}` is given twice")));
                 }
             }
             Ok(map)
@@ -125,8 +121,56 @@ where
     deserializer.deserialize_map(Entries(PhantomData))
 }
 
+/// What a stored file that names no version has.
+pub(crate) fn first_version() -> u32 {
+    1
+}
+
+/// Gives what was parsed, unless the text says that it is of a format newer than `newest`.
+pub(crate) fn of_known_version<T>(
+    parsed: serde_json::Result<T>,
+    json: &str,
+    newest: u32,
+    version_of: fn(&T) -> u32,
+) -> Result<T, String> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        version: u32,
+    }
+    match parsed
+        .as_ref()
+        .map(version_of)
+        .or_else(|_| serde_json::from_str(json).map(|stored: Versioned| stored.version))
+    {
+        Ok(version) if version > newest => Err(format!(
+            "its format has version {version}, and this refsem reads up to {newest}: upgrade refsem"
+        )),
+        _ => parsed.map_err(|error| error.to_string()),
+    }
+}
+
+pub(crate) fn parse_document<'j, T: Deserialize<'j>>(
+    json: &'j str,
+    newest: u32,
+    version_of: fn(&T) -> u32,
+) -> Result<T, String> {
+    check_depth(json)?;
+    let parsed =
+        parse(json).map_err(|error| serde_json::Error::custom(format!("it is not a derivation: {error}")));
+    of_known_version(parsed, json, newest, version_of)
+}
+
+pub(crate) fn check_depth(json: &str) -> Result<(), String> {
+    // A level of a term, or an iteration of a loop, takes two brackets.
+    let (deepest, flag) = (Limit::Nesting.size().saturating_mul(5) / 2, Limit::Nesting.flag());
+    if depth(json) > deepest {
+        return Err(format!("it nests more than {deepest} deep, which is the limit; --{flag} raises it"));
+    }
+    Ok(())
+}
+
 /// Parses at any depth: the caller has looked at [`depth`].
-pub(crate) fn parse<'j, T: Deserialize<'j>>(json: &'j str) -> serde_json::Result<T> {
+fn parse<'j, T: Deserialize<'j>>(json: &'j str) -> serde_json::Result<T> {
     let mut deserializer = serde_json::Deserializer::from_str(json);
     deserializer.disable_recursion_limit();
     let value = T::deserialize(&mut deserializer)?;
@@ -134,7 +178,7 @@ pub(crate) fn parse<'j, T: Deserialize<'j>>(json: &'j str) -> serde_json::Result
 }
 
 /// How deep the brackets of a JSON text nest.
-pub(crate) fn depth(json: &str) -> usize {
+fn depth(json: &str) -> usize {
     let (mut depth, mut deepest, mut in_string, mut escaped) = (0usize, 0, false, false);
     for byte in json.bytes() {
         match byte {

@@ -201,7 +201,7 @@ fn spaced(line: &str) -> String {
         let is_symbol = |symbol: &str| {
             word.strip_prefix(symbol).is_some_and(|rest| rest.is_empty() || rest.starts_with('_'))
         };
-        symbols::infix().chain([":", ":=", "=", "+", "<", ">"]).any(is_symbol)
+        symbols::infix().chain([":", "<:", ":=", "=", "+", "<", ">"]).any(is_symbol)
     };
     let words: Vec<&str> = line.split(SPACE).filter(|word| !word.is_empty()).collect();
     let mut out = String::new();
@@ -209,7 +209,11 @@ fn spaced(line: &str) -> String {
         if let Some(before) = at.checked_sub(1).map(|before| words[before]) {
             out += if is_infix(before) || is_infix(word) || before.ends_with(',') { " " } else { r"\ " };
         }
-        out += if word == ":=" { r"\mathrel{:=}" } else { word };
+        out += match word {
+            ":=" => r"\mathrel{:=}",
+            "<:" => r"\mathrel{<:}",
+            _ => word,
+        };
     }
     out
 }
@@ -218,6 +222,9 @@ fn spell(out: &mut String, mark: Option<Mark>, text: &str) {
     match mark {
         None => spell_symbols(out, text),
         Some(Mark::Name) if text.len() == 1 && text != "_" => out.push_str(text),
+        Some(Mark::Name) if text.starts_with('"') => {
+            *out += &format!(r"\text{{\texttt{{{}}}}}", escaped(text))
+        }
         Some(Mark::Name) => *out += &format!(r"\mathit{{{}}}", escaped(text)),
         Some(Mark::Keyword) => *out += &format!(r"\mathsf{{{}}}", escaped(text)),
         Some(Mark::Label) => *out += &format!(r"\mathcal{{{text}}}"),

@@ -1,5 +1,6 @@
 //! Rule names, the recorder, derivation trees and their renderers. Knows no language.
 
+pub(crate) mod check;
 pub(crate) mod html;
 pub(crate) mod json;
 pub(crate) mod latex;

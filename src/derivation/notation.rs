@@ -42,7 +42,7 @@ impl<'a> Pen<'a> {
         self.0.line()
     }
 
-    pub fn name(self, name: &'a str) -> Doc<'a> {
+    pub fn name(self, name: impl Into<Cow<'a, str>>) -> Doc<'a> {
         self.text(name).annotate(Mark::Name)
     }
 

@@ -28,6 +28,11 @@ pub(crate) trait RuleName: Copy + Eq + 'static {
     /// The position in [`Self::ALL`].
     fn index(self) -> usize;
 
+    /// The prefix that the rules of one judgment share.
+    fn judgment(self) -> &'static str {
+        self.name().split('_').next().unwrap_or_default()
+    }
+
     fn named(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|rule| rule.name() == name)
     }

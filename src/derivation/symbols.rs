@@ -38,6 +38,30 @@ const SYMBOLS: &[(char, &str, &str)] = &[
     ('ψ', "psi", r"\psi "),
     ('δ', "delta", r"\delta "),
     ('π', "pi", r"\pi "),
+    ('γ', "gamma", r"\gamma "),
+    ('φ', "phi", r"\phi "),
+    ('Φ', "Phi", r"\Phi "),
+    ('ν', "nu", r"\nu "),
+    ('ε', "eps", r"\epsilon "),
+    ('⟦', "[[", r"[\!["),
+    ('⟧', "]]", r"]\!]"),
+    ('⟨', "<", r"\langle "),
+    ('⟩', ">", r"\rangle "),
+    ('⊇', ">=", r"\supseteq "),
+    ('∪', "U", r"\cup "),
+    ('∅', "{}", r"\emptyset "),
+    ('≠', "!=", r"\ne "),
+    ('∀', "forall ", r"\forall "),
+    ('−', "-", "-"),
+    ('¬', "!", r"\neg "),
+    ('â', "a^", r"\hat{a}"),
+    ('ĉ', "c^", r"\hat{c}"),
+    ('î', "i^", r"\hat{\imath}"),
+    ('ŝ', "s^", r"\hat{s}"),
+    ('$', "$", r"\$"),
+    ('%', "%", r"\mathbin{\%}"),
+    ('&', "&", r"\mathbin{\&}"),
+    ('^', "^", r"\oplus "),
     ('ℓ', "l", r"\ell "),
     ('ẽ', "e~", r"\tilde{e}"),
     ('ṽ', "v~", r"\tilde{v}"),
@@ -59,6 +83,9 @@ pub(crate) fn lowered(c: char) -> Option<char> {
     match c {
         '₀'..='₉' => char::from_digit(c as u32 - '₀' as u32, 10),
         'ᵢ' => Some('i'),
+        'ₖ' => Some('k'),
+        'ₙ' => Some('n'),
+        '₋' => Some('-'),
         _ => None,
     }
 }
@@ -73,7 +100,7 @@ pub(crate) fn latex(c: char) -> Option<&'static str> {
 
 /// The LaTeX of the relations and the binary operators.
 pub(crate) fn infix() -> impl Iterator<Item = &'static str> {
-    "⊢⊨↓⇓⟹→⇒⇝↦↪∼▷×⊕≤∈∉…|\\".chars().filter_map(latex)
+    "⊢⊨↓⇓⟹→⇒⇝↦↪∼▷×⊕≤∈∉⊇∪≠…|\\".chars().filter_map(latex)
 }
 
 pub(crate) fn ascii(out: &mut String, _: Option<Mark>, text: &str) {

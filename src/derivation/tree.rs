@@ -1,7 +1,8 @@
 //! Derivation trees, and the recorder that builds them.
 
 use super::{Calculus, Recorder};
-use crate::refusal::Span;
+use crate::limits::Limit;
+use crate::refusal::{Refusal, Span};
 use std::ops::Range;
 
 pub(crate) type NodeId = usize;
@@ -115,8 +116,19 @@ pub(crate) struct Builder<L: Calculus> {
 /// The tree would be over its limit.
 pub(crate) struct TooLarge;
 
+impl TooLarge {
+    pub fn refusal(self, place: Span, judgment: &str) -> Refusal {
+        Limit::Derivation
+            .passed(place, &format!("the {judgment} derivation is too large to hold: it counts for"))
+            .help("`--at LINE` derives one statement")
+    }
+}
+
 impl<L: Calculus> Builder<L> {
-    pub fn new(focus: Option<Focus>, budget: usize) -> Self {
+    pub fn new(focus: Option<Focus>) -> Self {
+        // What a unit of weight counts for. The default limit then allows some 600,000 small steps.
+        const HELD: usize = 5;
+        let budget = Limit::Derivation.size() / HELD;
         let tree = Tree { nodes: Vec::new(), log: Vec::new(), failed: None };
         Builder { tree, focus, open: Vec::new(), opening: None, budget: Some(budget), effects_before: 0 }
     }

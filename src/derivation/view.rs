@@ -22,6 +22,10 @@ pub(crate) enum Repeats {
     Sequence(&'static str),
     /// The last premise may be by the same rule.
     Iterations,
+    /// The second premise may be by any rule that repeats in this way.
+    Statements,
+    /// Two bounds, and then any number of iterations.
+    Loop,
     /// It has any number of premises.
     Elements,
 }
@@ -72,10 +76,11 @@ impl<N: Notation> View<'_, N> {
         let mut conditions = self.notation.conditions(step);
         let repeats = self.notation.repeats(rule).filter(|_| self.fold != Fold::Never);
         if let Some((chain, uses @ 2..)) =
-            repeats.map(|repeats| chain(step, repeats)).filter(|(chain, _)| chain.len() > LONGEST_CHAIN)
+            repeats.map(|repeats| self.chain(step, repeats)).filter(|(chain, _)| chain.len() > LONGEST_CHAIN)
         {
             (steps, conditions) = (chain, Vec::new());
-            label += &format!(" ×{uses}");
+            let others = if let Some(Repeats::Statements) = repeats { "…" } else { "" };
+            label += &format!("{others} ×{uses}");
         }
         // The way to a failing premise is shown at any depth.
         let is_partial = |step: &Step<N::Calculus>| step.node().answer.is_none();
@@ -88,6 +93,8 @@ impl<N: Notation> View<'_, N> {
             let (head, unit, tail) = match repeats.filter(|_| self.fold == Fold::Elide) {
                 Some(Repeats::Sequence(unit)) => (8, unit, 3),
                 Some(Repeats::Iterations) => (2, "more iteration", 2),
+                Some(Repeats::Statements) => (8, "more statement", 3),
+                Some(Repeats::Loop) => (4, "more iteration", 1),
                 Some(Repeats::Elements) => (2, "more element", 1),
                 None => (steps.len(), "", 0),
             };
@@ -108,25 +115,34 @@ impl<N: Notation> View<'_, N> {
             .extend(step.failed().map(|failed| Shown::Failed(failed.premise.clone(), failed.found.clone())));
         Shown::Step { id: step.id, label, premises }
     }
-}
 
-/// The premises of a chain of steps by one rule, and the number of those steps.
-fn chain<L: Calculus>(first: Step<L>, repeats: Repeats) -> (Vec<Step<L>>, usize) {
-    let (mut premises, mut uses) = (Vec::new(), 0);
-    let mut pending = vec![(first, true)];
-    while let Some((step, may_continue)) = pending.pop() {
-        if may_continue && step.node().rule == first.node().rule {
-            uses += 1;
-            pending.extend(step.premises().enumerate().rev().map(|(position, premise)| match repeats {
-                Repeats::Sequence(_) => (premise, true),
-                Repeats::Iterations => (premise, position == 1),
-                Repeats::Elements => (premise, false),
-            }));
-        } else {
-            premises.push(step);
+    /// The premises of a chain of steps by one rule, and the number of those steps.
+    fn chain<'t>(
+        &self,
+        first: Step<'t, N::Calculus>,
+        repeats: Repeats,
+    ) -> (Vec<Step<'t, N::Calculus>>, usize) {
+        let (mut premises, mut uses) = (Vec::new(), 0);
+        let mut pending = vec![(first, true)];
+        while let Some((step, may_continue)) = pending.pop() {
+            let rule = step.node().rule;
+            let are_statements = matches!(
+                (repeats, self.notation.repeats(rule)),
+                (Repeats::Statements, Some(Repeats::Statements))
+            );
+            if may_continue && (rule == first.node().rule || are_statements) {
+                uses += 1;
+                pending.extend(step.premises().enumerate().rev().map(|(position, premise)| match repeats {
+                    Repeats::Sequence(_) => (premise, true),
+                    Repeats::Iterations | Repeats::Statements => (premise, position == 1),
+                    Repeats::Loop | Repeats::Elements => (premise, false),
+                }));
+            } else {
+                premises.push(step);
+            }
         }
+        (premises, uses)
     }
-    (premises, uses)
 }
 
 fn counted(count: usize, unit: &str) -> String {

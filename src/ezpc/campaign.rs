@@ -9,14 +9,13 @@ use super::rule::Rule;
 use super::syntax::Width;
 use super::syntax::source::Program;
 use super::theorems::{Counterexample, Property, test_generated};
-use crate::derivation::{Counter, RuleName};
-use crate::harness::campaign::{self, Counts};
+use crate::harness::campaign::{self, Campaign, Counts, Space};
 use crate::harness::case_bytes;
-use crate::harness::report::{self, Shard, Status};
+use indicatif::HumanCount;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
-pub(crate) type Report = report::Report<Settings, Saved>;
+type Tally = campaign::Tally<Rule>;
 
 /// With the seed, all that decides a campaign's result.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,46 +26,6 @@ pub(crate) struct Settings {
     pub properties: Vec<Property>,
     pub bits: Option<Width>,
     pub space: Space,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Space {
-    /// Without a number, until the campaign is stopped.
-    Random {
-        cases: Option<u64>,
-    },
-    Exhaustive {
-        size: usize,
-        redundant: usize,
-    },
-}
-
-pub(crate) struct Tally {
-    cases: u64,
-    rules: Counter,
-    properties: [u64; Property::ALL.len()],
-    terms: u64,
-    programs: u64,
-    derivations: u64,
-}
-
-impl Default for Tally {
-    fn default() -> Self {
-        let (rules, properties) = (Counter::new::<Rule>(), Default::default());
-        Tally { cases: 0, rules, properties, terms: 0, programs: 0, derivations: 0 }
-    }
-}
-
-impl campaign::Tally for Tally {
-    fn add(&mut self, later: Tally) {
-        self.cases += later.cases;
-        self.rules.add(&later.rules);
-        self.properties.iter_mut().zip(later.properties).for_each(|(sum, count)| *sum += count);
-        self.terms += later.terms;
-        self.programs += later.programs;
-        self.derivations += later.derivations;
-    }
 }
 
 impl Property {
@@ -86,7 +45,7 @@ impl Property {
 
 impl Settings {
     /// The properties that are tested on any case.
-    pub fn selected(&self) -> Vec<Property> {
+    fn selected(&self) -> Vec<Property> {
         let by_default = |property: &Property| match self.space {
             Space::Random { .. } => true,
             // The others are about this tool, not the calculus.
@@ -99,52 +58,8 @@ impl Settings {
         }
     }
 
-    /// The numbers of this shard's jobs: its cases, or for an exhaustive campaign its programs.
-    pub fn jobs(&self, shard: Option<Shard>) -> Range<u64> {
-        shard.unwrap_or(Shard::WHOLE).of(match self.space {
-            Space::Random { cases } => cases.unwrap_or(u64::MAX),
-            // Counting takes a pass of its own, which only shards need.
-            Space::Exhaustive { .. } if shard.is_none() => u64::MAX,
-            Space::Exhaustive { size, .. } => self.programs(size).count() as u64,
-        })
-    }
-
-    pub fn run(
-        &self,
-        seed: u64,
-        jobs: Range<u64>,
-        pool: &rayon::ThreadPool,
-        go_on: impl FnMut(u64) -> bool,
-    ) -> (Tally, Option<Counterexample>) {
-        let selected = self.selected();
-        match self.space {
-            Space::Random { .. } => campaign::run(
-                pool,
-                jobs,
-                |&index, tally| self.test_random(&selected, seed, index, tally),
-                go_on,
-            ),
-            Space::Exhaustive { size, redundant } => {
-                let programs = (0..jobs.end).zip(self.programs(size)).skip(jobs.start as usize);
-                let bare = |(_, (width, program))| Case {
-                    rules: self.rules,
-                    width,
-                    program,
-                    inputs: Inputs::default(),
-                    seed,
-                };
-                campaign::run(
-                    pool,
-                    programs.map(bare),
-                    |case, tally| test_all_of(case, redundant, &selected, tally),
-                    go_on,
-                )
-            }
-        }
-    }
-
     /// Smallest first, so that the first failure is a small one.
-    fn programs(&self, size: usize) -> impl Iterator<Item = (Width, Program)> {
+    fn terms(&self, size: usize) -> impl Iterator<Item = (Width, Program)> {
         let widths =
             [Width::ONE, Width::TWO].into_iter().filter(|&width| self.bits.is_none_or(|bits| bits == width));
         let sizes = (0..=size).flat_map(move |size| widths.clone().map(move |width| (size, width)));
@@ -164,55 +79,95 @@ impl Settings {
             |property: &Property| !self.properties.is_empty() || index.is_multiple_of(property.period());
         let properties: Vec<Property> = selected.iter().copied().filter(due).collect();
         tally.cases += 1;
-        let met = |property: Property| tally.properties[property as usize] += 1;
+        let met = |property: Property| *tally.properties.entry(property.name()).or_default() += 1;
         test_generated(&case_bytes(seed, index), self.rules, self.bits, &properties, &mut tally.rules, met)
     }
+}
 
-    pub fn report(
-        self,
-        seed: u64,
-        shard: Option<Shard>,
-        tally: &Tally,
-        found: Option<&Counterexample>,
-        interrupted: bool,
-    ) -> Report {
-        let selected = self.selected();
-        let can_fire = |rule: &Rule| {
-            let fires = |property: &Property| match self.space {
-                Space::Random { .. } => {
-                    property.fires(*rule) && (!rule.is_extension() || self.rules == Rules::REPAIRED)
-                }
-                Space::Exhaustive { .. } => property.fires_on_closed(*rule) && !rule.is_extension(),
-            };
-            tally.rules.count(*rule) > 0 || rule.in_force(self.rules) && selected.iter().any(fires)
+impl Campaign for Settings {
+    type Rule = Rule;
+    type Found = Counterexample;
+    type Saved = Saved;
+
+    fn space(&self) -> Space {
+        self.space
+    }
+
+    fn rules(&self) -> impl std::fmt::Debug {
+        self.rules
+    }
+
+    fn properties(&self) -> Vec<&'static str> {
+        self.selected().into_iter().map(Property::name).collect()
+    }
+
+    fn could_fire(&self, rule: Rule) -> bool {
+        let fires = |property: &Property| match self.space {
+            Space::Random { .. } => {
+                property.fires(rule) && (!rule.is_extension() || self.rules == Rules::REPAIRED)
+            }
+            Space::Exhaustive { .. } => property.fires_on_closed(rule) && !rule.is_extension(),
         };
-        let exhaustive =
-            [("terms", tally.terms), ("programs", tally.programs), ("derivations", tally.derivations)];
-        Report {
-            version: report::VERSION,
-            status: if found.is_some() { Status::Fails } else { Status::Holds },
-            seed: seed.to_string(),
-            cases: tally.cases,
-            rules: counts(
-                Rule::ALL.iter().copied().filter(can_fire).map(|rule| (rule.name(), tally.rules.count(rule))),
+        rule.in_force(self.rules) && self.selected().iter().any(fires)
+    }
+
+    fn programs(&self, size: usize) -> u64 {
+        self.terms(size).count() as u64
+    }
+
+    fn run(
+        &self,
+        seed: u64,
+        jobs: Range<u64>,
+        pool: &rayon::ThreadPool,
+        go_on: impl FnMut(u64) -> bool,
+    ) -> (Tally, Option<Counterexample>) {
+        let selected = self.selected();
+        match self.space {
+            Space::Random { .. } => campaign::run(
+                pool,
+                jobs,
+                |&index, tally| self.test_random(&selected, seed, index, tally),
+                go_on,
             ),
-            properties: counts(
-                selected.iter().map(|&property| (property.name(), tally.properties[property as usize])),
-            ),
-            exhaustive: counts(
-                exhaustive.into_iter().filter(|_| matches!(self.space, Space::Exhaustive { .. })),
-            ),
-            counterexample: found.map(Saved::of),
-            interrupted,
-            settings: self,
-            shard,
+            Space::Exhaustive { size, redundant } => {
+                let programs = (0..jobs.end).zip(self.terms(size)).skip(jobs.start as usize);
+                let bare = |(_, (width, program))| Case {
+                    rules: self.rules,
+                    width,
+                    program,
+                    inputs: Inputs::default(),
+                    seed,
+                };
+                campaign::run(
+                    pool,
+                    programs.map(bare),
+                    |case, tally| test_all_of(case, redundant, &selected, tally),
+                    go_on,
+                )
+            }
         }
+    }
+
+    fn shrunk(found: Counterexample, go_on: impl Fn() -> bool) -> Saved {
+        Saved::of(&found.shrink_while(go_on))
+    }
+
+    fn property_of(saved: &Saved) -> &'static str {
+        saved.property.name()
+    }
+
+    fn enumerated(&self, size: usize, counts: &Counts) -> String {
+        let redundant = if let Space::Exhaustive { redundant, .. } = self.space { redundant } else { 0 };
+        let [terms, programs, derivations] =
+            ENUMERATED.map(|name| HumanCount(counts.get(name).copied().unwrap_or(0)));
+        format!(
+            "Size up to {size}, needless coercions up to {redundant}:\n  {terms} terms, {programs} well-typed programs, {derivations} derivations"
+        )
     }
 }
 
-fn counts(pairs: impl Iterator<Item = (&'static str, u64)>) -> Counts {
-    pairs.map(|(name, count)| (name.to_owned(), count)).collect()
-}
+const ENUMERATED: [&str; 3] = ["terms", "programs", "derivations"];
 
 /// Every derivation of one program, on every input.
 fn test_all_of(
@@ -224,16 +179,23 @@ fn test_all_of(
     // Inference reads no input, so it is tested once for each derivation.
     let about_runs: Vec<Property> =
         properties.iter().copied().filter(|&p| p != Property::Inference).collect();
-    tally.terms += 1;
+    let count = |tally: &mut Tally, more: [bool; 3]| {
+        ENUMERATED
+            .into_iter()
+            .zip(more)
+            .for_each(|(name, one)| *tally.exhaustive.entry(name).or_default() += u64::from(one));
+    };
+    count(tally, [true, false, false]);
     for (nth, (program, demands)) in exhaustive::derivations(bare, redundant).enumerate() {
-        tally.programs += u64::from(nth == 0);
-        tally.derivations += 1;
+        count(tally, [false, nth == 0, true]);
         let mut case = Case { program, inputs: Inputs::default(), ..*bare };
         for (nth, inputs) in exhaustive::inputs(&demands, bare.width).enumerate() {
             let properties = if nth == 0 { properties } else { &about_runs };
             case.inputs = inputs;
             tally.cases += 1;
-            case.test(properties, &mut tally.rules, |property| tally.properties[property as usize] += 1)?;
+            case.test(properties, &mut tally.rules, |property| {
+                *tally.properties.entry(property.name()).or_default() += 1
+            })?;
         }
     }
     Ok(())

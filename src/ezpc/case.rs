@@ -174,29 +174,4 @@ impl fmt::Debug for Case {
     }
 }
 
-impl<'a> arbitrary::Arbitrary<'a> for Case {
-    fn arbitrary(bytes: &mut Unstructured<'a>) -> arbitrary::Result<Self> {
-        Ok(Case::generate(bytes, Rules::REPAIRED))
-    }
-}
-
-impl proptest::arbitrary::Arbitrary for Case {
-    type Parameters = Rules;
-    type Strategy = BoxedStrategy<Case>;
-
-    fn arbitrary_with(rules: Rules) -> Self::Strategy {
-        Case::strategy(rules)
-    }
-}
-
-impl quickcheck::Arbitrary for Case {
-    fn arbitrary(g: &mut quickcheck::Gen) -> Self {
-        // quickcheck favours 0 and the extremes among integers, which would repeat cases.
-        let seed = (0..8).fold(0, |seed, _| seed << 8 | u64::from(u8::arbitrary(g)));
-        FromBytes(|bytes: &mut Unstructured| Case::generate(bytes, Rules::REPAIRED)).with_seed(seed)
-    }
-
-    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
-        Box::new(self.shrinks())
-    }
-}
+crate::harness::generators!(Case, Rules);

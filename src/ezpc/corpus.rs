@@ -8,32 +8,18 @@ use super::subject::{Language, Subject};
 use super::syntax::{Const, Width, decimal};
 use super::theorems::{Counterexample, Property, Sheet};
 use crate::derivation::{RuleName, Silent};
+use crate::harness::corpus::{self, Specimen, VERSION, compare_rejection};
 use crate::refusal::Refusal;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
-pub(crate) const VERSION: u32 = 1;
+pub(crate) type Line = corpus::Line<Subject>;
 
-/// A line of a corpus. Other keys are allowed, so that a saved counterexample is one too.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Line {
-    #[serde(default = "first_version")]
-    pub version: u32,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub name: Option<String>,
-    #[serde(default)]
-    pub language: Language,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub bits: Option<Width>,
-    pub program: String,
-    #[serde(default)]
-    pub inputs: Inputs,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub expect: Option<Expectation>,
-}
-
-fn first_version() -> u32 {
-    1
+impl Specimen for Subject {
+    type Language = Language;
+    type Bits = Width;
+    type Inputs = Inputs;
+    type Expectation = Expectation;
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -45,7 +31,7 @@ pub(crate) enum Expectation {
 }
 
 /// A counterexample as it is saved and reported.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Saved {
     pub property: Property,
     #[serde(flatten)]
@@ -80,21 +66,11 @@ impl Line {
             }
             _ => subject.execute().map(Some),
         });
-        match (ran, &self.expect) {
-            (Err(refusal), Some(Expectation::Rejected(why))) => match why.as_deref() {
-                why if why == refusal.rule() || why == Some(refusal.0.cause.name()) => Ok(()),
-                why => Err(format!("expected a rejection for {}, but: {refusal}", why.unwrap_or("no rule"))),
-            },
-            (Err(refusal), _) => {
-                let (line, column) = refusal.0.span.position(&self.program);
-                Err(format!("rejected at line {line}, column {column} of the program: {refusal}"))
-            }
-            (Ok(_), Some(Expectation::Rejected(why))) => Err(format!(
-                "expected a rejection for {}, but it is accepted",
-                why.as_deref().unwrap_or("no rule")
-            )),
-            (Ok(execution), _) => execution.map_or(Ok(()), |execution| self.compare(&execution)),
-        }
+        let rejection =
+            if let Some(Expectation::Rejected(why)) = &self.expect { Some(why.as_deref()) } else { None };
+        compare_rejection(ran, rejection, &self.program)?
+            .flatten()
+            .map_or(Ok(()), |execution| self.compare(&execution))
     }
 
     fn compare(&self, execution: &Execution) -> Result<(), String> {

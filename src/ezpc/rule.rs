@@ -25,11 +25,6 @@ rule_names! {
 }
 
 impl Rule {
-    /// The prefix that the rules of one judgment share.
-    pub fn judgment(self) -> &'static str {
-        self.name().split('_').next().unwrap_or_default()
-    }
-
     /// Whether the rule is one for the table of further operators.
     pub fn is_extension(self) -> bool {
         self.index() >= Rule::SE_BINOP.index()

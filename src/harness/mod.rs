@@ -3,6 +3,9 @@
 #[cfg(feature = "cli")]
 pub(crate) mod campaign;
 #[cfg(feature = "cli")]
+pub(crate) mod corpus;
+pub(crate) mod coverage;
+#[cfg(feature = "cli")]
 pub(crate) mod interrupt;
 mod oracle;
 #[cfg(feature = "cli")]
@@ -10,6 +13,6 @@ pub(crate) mod report;
 mod shrink;
 mod strategy;
 
-pub(crate) use oracle::{Odometer, Oracle, case_bytes};
+pub(crate) use oracle::{Odometer, Oracle, case_bytes, seeded_bytes};
 pub(crate) use shrink::{Shrink, shrink, shrink_in_batches};
-pub(crate) use strategy::FromBytes;
+pub(crate) use strategy::{FromBytes, generators};

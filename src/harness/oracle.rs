@@ -9,9 +9,13 @@ pub(crate) const CASE_BYTES: usize = 4096;
 
 /// The bytes of one case of a campaign. They depend on nothing but these numbers.
 pub(crate) fn case_bytes(seed: u64, index: u64) -> [u8; CASE_BYTES] {
+    seeded_bytes(seed, index)
+}
+
+pub(crate) fn seeded_bytes<const LENGTH: usize>(seed: u64, index: u64) -> [u8; LENGTH] {
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
     rng.set_stream(index);
-    let mut bytes = [0; CASE_BYTES];
+    let mut bytes = [0; LENGTH];
     rng.fill_bytes(&mut bytes);
     bytes
 }

@@ -1,6 +1,7 @@
 //! A campaign's report, its shards, and how they merge. docs/formats.md describes the JSON.
 
-use super::campaign::Counts;
+use super::campaign::{Campaign, Counts, Tally};
+use crate::derivation::RuleName;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::ops::Range;
@@ -8,9 +9,9 @@ use std::str::FromStr;
 
 pub(crate) const VERSION: u32 = 1;
 
-/// `S` is what the language's campaign was asked to do, and `C` its counterexample.
-#[derive(Debug, Serialize, Deserialize)]
-pub(crate) struct Report<S, C> {
+#[derive(Serialize, Deserialize)]
+#[serde(bound = "")]
+pub(crate) struct Report<S: Campaign> {
     pub version: u32,
     pub status: Status,
     pub seed: String,
@@ -21,7 +22,10 @@ pub(crate) struct Report<S, C> {
     pub properties: Counts,
     /// What an exhaustive campaign went through.
     pub exhaustive: Counts,
-    pub counterexample: Option<C>,
+    /// How the cases ended, in a language whose programs may fail.
+    #[serde(default, skip_serializing_if = "Counts::is_empty")]
+    pub outcomes: Counts,
+    pub counterexample: Option<S::Saved>,
     pub interrupted: bool,
     pub settings: S,
     pub shard: Option<Shard>,
@@ -53,7 +57,37 @@ impl Shard {
     }
 }
 
-impl<S: PartialEq, C> Report<S, C> {
+impl<S: Campaign> Report<S> {
+    pub fn new(
+        settings: S,
+        seed: u64,
+        shard: Option<Shard>,
+        tally: Tally<S::Rule>,
+        counterexample: Option<S::Saved>,
+        interrupted: bool,
+    ) -> Self {
+        fn counts(pairs: impl IntoIterator<Item = (&'static str, u64)>) -> Counts {
+            pairs.into_iter().map(|(name, count)| (name.to_owned(), count)).collect()
+        }
+        let rules =
+            S::Rule::ALL.iter().filter(|&&rule| tally.rules.count(rule) > 0 || settings.could_fire(rule));
+        let met = |property: &'static str| (property, tally.properties.get(property).copied().unwrap_or(0));
+        Report {
+            version: VERSION,
+            status: if counterexample.is_some() { Status::Fails } else { Status::Holds },
+            seed: seed.to_string(),
+            cases: tally.cases,
+            rules: counts(rules.map(|&rule| (rule.name(), tally.rules.count(rule)))),
+            properties: counts(settings.properties().into_iter().map(met)),
+            exhaustive: counts(tally.exhaustive),
+            outcomes: counts(tally.outcomes),
+            counterexample,
+            interrupted,
+            settings,
+            shard,
+        }
+    }
+
     /// The report of the single run that these shards, each with the name of its file, are parts of.
     pub fn merge(mut shards: Vec<(String, Self)>) -> Result<Self, String> {
         let part = |report: &Self| report.shard.unwrap_or(Shard::WHOLE);
@@ -91,6 +125,7 @@ impl<S: PartialEq, C> Report<S, C> {
             (&mut self.rules, later.rules),
             (&mut self.properties, later.properties),
             (&mut self.exhaustive, later.exhaustive),
+            (&mut self.outcomes, later.outcomes),
         ];
         for (total, counts) in sums {
             for (name, count) in counts {

@@ -75,3 +75,39 @@ impl<T: Shrink + fmt::Debug> ValueTree for Shrinking<T> {
         self.candidate.is_some() && self.next_candidate()
     }
 }
+
+/// Implements the three libraries' `Arbitrary` for a case with `generate`, `strategy` and `shrinks`.
+macro_rules! generators {
+    ($case:ty, $rules:ty) => {
+        impl<'a> arbitrary::Arbitrary<'a> for $case {
+            fn arbitrary(bytes: &mut arbitrary::Unstructured<'a>) -> arbitrary::Result<Self> {
+                Ok(<$case>::generate(bytes, <$rules>::REPAIRED))
+            }
+        }
+
+        impl proptest::arbitrary::Arbitrary for $case {
+            type Parameters = $rules;
+            type Strategy = proptest::strategy::BoxedStrategy<$case>;
+
+            fn arbitrary_with(rules: $rules) -> Self::Strategy {
+                <$case>::strategy(rules)
+            }
+        }
+
+        impl quickcheck::Arbitrary for $case {
+            fn arbitrary(g: &mut quickcheck::Gen) -> Self {
+                // quickcheck favours 0 and the extremes among integers, which would repeat cases.
+                let seed = (0..8).fold(0, |seed, _| seed << 8 | u64::from(u8::arbitrary(g)));
+                $crate::harness::FromBytes(|bytes: &mut arbitrary::Unstructured| {
+                    <$case>::generate(bytes, <$rules>::REPAIRED)
+                })
+                .with_seed(seed)
+            }
+
+            fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+                Box::new(self.shrinks())
+            }
+        }
+    };
+}
+pub(crate) use generators;

@@ -132,7 +132,7 @@ fn a_number_that_no_rule_uses_must_fit_the_width_too() {
 fn a_step_that_could_be_read_in_two_ways_is_invalid() {
     let text = by_hand().to_string();
     for (changed, message) in [
-        (text.replace(r#"{"x":"3"}"#, r#"{"x":"4","x":"3"}"#), "`x` is bound twice"),
+        (text.replace(r#"{"x":"3"}"#, r#"{"x":"4","x":"3"}"#), "`x` is given twice"),
         (text.replace(r#""rule":"SE_VAR""#, r#""rule":"SE_VAR","failed":{}"#), "both a result and a failed"),
     ] {
         Folder::new().pipe(&changed, "verify -").exits(1).says(message);

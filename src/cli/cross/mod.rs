@@ -3,19 +3,23 @@
 mod report;
 
 use super::error::{Error, Exit, Outcome};
-use super::files;
-use super::generate::GeneratorOptions;
-use super::options::{self, RuleOptions};
-use crate::cross::campaign::Campaign;
+use super::files::{self, Text};
+use super::generate::{GeneratorOptions, case_name};
+use super::options::{self, Dialect, RuleOptions};
+use crate::cross::campaign::{Campaign, Cases};
 use crate::cross::command::CommandPeer;
 use crate::cross::finding::{Group, grouped};
 use crate::cross::upstream::{Backend, Installation, Upstream};
-use crate::cross::{Halt, Peer, Trial};
-use crate::ezpc::corpus::{self, Line};
-use crate::ezpc::subject::Language;
+use crate::cross::zkscc::Zkscc;
+use crate::cross::{Examinee, Halt, Peer};
+use crate::ezpc::subject::{Language, Subject};
 use crate::ezpc::syntax::Width;
+use crate::harness::case_bytes;
+use crate::harness::corpus::Line;
 use crate::harness::interrupt::{self, Insistence};
-use crate::limits;
+use crate::zksc::generate::Profile;
+use crate::{limits, zksc};
+use arbitrary::Unstructured;
 use clap::ValueEnum;
 use indicatif::{ProgressBar, ProgressStyle};
 use report::Report;
@@ -31,14 +35,15 @@ const DEFAULT_CASES: u64 = 1000;
 #[command(group = clap::ArgGroup::new("which").required(true), after_help = "\
 Examples:
   refsem cross --command 'python3 examples/peers/peer.py'
-  refsem cross --peer ezpc-cpp --ezpc ~/EzPC/EzPC/EzPC --disable power,negative-bounds")]
+  refsem cross --peer ezpc-cpp --ezpc ~/EzPC/EzPC/EzPC --disable power,negative-bounds
+  refsem cross --peer zksc --zksc ~/zk-secrec/compiler")]
 pub(super) struct Args {
     /// Cases to run instead of generated ones; `-` is standard input
     #[arg(value_name = "CORPUS.jsonl", conflicts_with_all = ["cases", "seed", "language", "bits", "disable"])]
     corpora: Vec<PathBuf>,
     /// A compiler that refsem knows how to drive
     #[arg(long, group = "which")]
-    peer: Option<Backend>,
+    peer: Option<Known>,
     /// A shell command that reads a case a line, and answers each with a line
     #[arg(long, value_name = "CMD", group = "which")]
     command: Option<String>,
@@ -48,9 +53,12 @@ pub(super) struct Args {
     /// The prefix that your ABY is installed in
     #[arg(long, value_name = "DIR", env = "REFSEM_ABY")]
     aby: Option<PathBuf>,
-    /// The language of generated cases [default: ez, or ezpc with --peer]
+    /// The folder of your ZK-SecreC compiler, with its script `runrust`
+    #[arg(long, value_name = "DIR", env = "REFSEM_ZKSC")]
+    zksc: Option<PathBuf>,
+    /// The language of generated cases [default: ez, or the peer's]
     #[arg(long)]
-    language: Option<Language>,
+    language: Option<Dialect>,
     /// How many cases to generate [default: 1000, or no limit with --time]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     cases: Option<u64>,
@@ -71,7 +79,7 @@ pub(super) struct Args {
     /// How many programs go into one compilation [default: 200, or 50 for ezpc-aby]
     #[arg(long, value_name = "N", requires = "peer", conflicts_with = "command")]
     batch: Option<NonZeroUsize>,
-    /// How many peers to run at once [default: 1, or all cores with --peer]
+    /// How many peers to run at once [default: 1, or all cores for the EzPC compiler]
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZeroUsize>,
     /// The folder in which findings are saved
@@ -81,33 +89,107 @@ pub(super) struct Args {
     rules: RuleOptions,
 }
 
-type StartPeer = Box<dyn Fn() -> Box<dyn Peer> + Sync>;
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Known {
+    /// The public EzPC compiler, with its C++ back end
+    EzpcCpp,
+    /// The same, with ABY
+    EzpcAby,
+    /// The public ZK-SecreC compiler
+    Zksc,
+}
+
+type StartPeer<S> = Box<dyn Fn() -> Box<dyn Peer<S>> + Sync>;
+
+/// The cases of a cross-check.
+struct Plan<'p, S: Examinee> {
+    rules: S::Rules,
+    seed: u64,
+    generated: Cases<'p, S>,
+    /// Not for `--command`.
+    start_known: &'p dyn Fn() -> Result<StartPeer<S>, Halt>,
+}
 
 impl Args {
     pub fn run(self, json: bool) -> Outcome {
-        let (rules, lines) = (self.rules.rules(), self.lines()?);
-        let language =
-            self.language.unwrap_or(if self.peer.is_some() { Language::Ezpc } else { Language::Ez });
-        let generator = self.generator.generator(language, rules)?;
-        let cases = |index: u64| match lines.get(index as usize) {
-            Some(line) => Trial::new(line.clone(), rules),
-            None => {
-                // The public compiler has two widths.
-                let width =
-                    self.peer.map(|_| if index.is_multiple_of(2) { Width::HALF_WORD } else { Width::WORD });
-                let subject = generator
-                    .subject(index, width.filter(|_| language == Language::Ez))
-                    .map_err(|refusal| refusal.to_string())?;
-                Trial::of(Some(generator.name(index)), subject).ok_or("the source is stuck".to_owned())
-            }
+        let corpora = self.corpora.iter().map(|path| files::read(path)).collect::<Outcome<Vec<_>>>()?;
+        let of_corpus = corpora.first().filter(|text| files::is_zksc(&text.content)).map(|_| Dialect::Zksc);
+        let of_peer = self.peer.map(|peer| if peer == Known::Zksc { Dialect::Zksc } else { Dialect::Ezpc });
+        let dialect = self.language.or(of_corpus).or(of_peer).unwrap_or(Dialect::Ez);
+        if of_peer.is_some_and(|own| (own == Dialect::Zksc) != (dialect == Dialect::Zksc)) {
+            return Err(Error::new(format!(
+                "the peer {} does not read the language of these cases",
+                self.peer_name()
+            )));
+        }
+        self.rules.check_language(dialect == Dialect::Zksc)?;
+        match dialect.of_ezpc() {
+            Some(language) => self.ezpc(language, &corpora, json),
+            None => self.zksc(&corpora, json),
+        }
+    }
+
+    fn ezpc(&self, language: Language, corpora: &[Text], json: bool) -> Outcome {
+        let generator = self.generator.generator(language, self.rules.rules())?;
+        let generated = &|index: u64| {
+            // The public compiler has two widths.
+            let width =
+                self.peer.map(|_| if index.is_multiple_of(2) { Width::HALF_WORD } else { Width::WORD });
+            let subject = generator
+                .subject(index, width.filter(|_| language == Language::Ez))
+                .map_err(|refusal| refusal.to_string())?;
+            subject.own_trial(Some(generator.name(index))).ok_or("the source is stuck".to_owned())
+        };
+        let start_known = &|| -> Result<StartPeer<Subject>, Halt> {
+            let (backend, timeout) =
+                (if self.peer == Some(Known::EzpcAby) { Backend::Aby } else { Backend::Cpp }, self.timeout());
+            let installation = Arc::new(
+                Installation::find(backend, self.ezpc.as_deref(), self.aby.as_deref())
+                    .map_err(Halt::Broken)?,
+            );
+            let peer = move || Upstream { installation: installation.clone(), timeout };
+            peer().probe()?;
+            Ok(Box::new(move || Box::new(peer())))
+        };
+        self.compare(
+            Plan { rules: self.rules.rules(), seed: generator.seed, generated, start_known },
+            corpora,
+            json,
+        )
+    }
+
+    fn zksc(&self, corpora: &[Text], json: bool) -> Outcome {
+        let (seed, rules) = (self.generator.for_zksc()?, self.rules.for_zksc().unwrap_or_default());
+        let profile = if self.peer.is_some() { Profile::Portable } else { Profile::Closed };
+        // Every other program may be ill-typed, to compare typing verdicts.
+        let generated = &|index: u64| {
+            let generate =
+                if index.is_multiple_of(2) { zksc::generate::case } else { zksc::generate::near_miss };
+            let case = generate(&mut Unstructured::new(&case_bytes(seed, index)), rules, profile);
+            Examinee::trial(Line::of_case(Some(case_name(seed, index)), &case), rules)
+        };
+        let start_known = &|| -> Result<StartPeer<zksc::Case>, Halt> {
+            let peer = Zkscc::find(self.zksc.as_deref(), self.timeout())?;
+            Ok(Box::new(move || Box::new(peer.clone())))
+        };
+        self.compare(Plan { rules, seed, generated, start_known }, corpora, json)
+    }
+
+    fn compare<S: Examinee>(&self, plan: Plan<S>, corpora: &[Text], json: bool) -> Outcome {
+        let (lines, rules, generated) = (lines::<S>(corpora)?, plan.rules, plan.generated);
+        let cases = |index: u64| {
+            lines.get(index as usize).map_or_else(|| generated(index), |line| S::trial(line.clone(), rules))
         };
         let generated = self.cases.unwrap_or(if self.time.is_some() { u64::MAX } else { DEFAULT_CASES });
         let count = if lines.is_empty() { generated } else { lines.len() as u64 };
-        let pool =
-            options::pool(self.jobs.or(self.command.as_ref().map(|_| NonZeroUsize::MIN)), limits::stack())?;
+        let is_serial = matches!(self.peer, None | Some(Known::Zksc));
+        let pool = options::pool(self.jobs.or(is_serial.then_some(NonZeroUsize::MIN)), limits::stack())?;
 
         interrupt::catch(Insistence::NeverExits);
-        let start_peer = match self.start_peer() {
+        let (command, timeout) = (self.peer_name(), self.timeout());
+        let start_command: StartPeer<S> =
+            Box::new(move || Box::new(CommandPeer::new(command.clone(), timeout)));
+        let start_peer = match self.peer.map_or(Ok(start_command), |_| (plan.start_known)()) {
             Ok(start_peer) => start_peer,
             Err(Halt::Interrupted) => return Ok(Exit::Interrupted),
             Err(Halt::Broken(why)) => return Err(Error::new(why)),
@@ -115,7 +197,7 @@ impl Args {
         let batch = match self.peer {
             None => 1,
             Some(backend) => {
-                self.batch.map_or(if backend == Backend::Aby { 50 } else { 200 }, NonZeroUsize::get)
+                self.batch.map_or(if backend == Known::EzpcAby { 50 } else { 200 }, NonZeroUsize::get)
             }
         };
         let (most_findings, shrink_time) = (self.findings.get(), self.shrink_time);
@@ -139,22 +221,8 @@ impl Args {
 
         let groups = grouped(std::mem::take(&mut tally.failures));
         let folders = groups.iter().map(|group| campaign.with_peer(|peer| self.save(group, peer))).collect();
-        let seed = lines.is_empty().then_some(generator.seed);
+        let seed = lines.is_empty().then_some(plan.seed);
         Report { peer: self.peer_name(), seed, tally, groups, folders, elapsed, most_findings }.conclude(json)
-    }
-
-    fn lines(&self) -> Outcome<Vec<Line>> {
-        let mut lines = Vec::new();
-        for path in &self.corpora {
-            let text = files::read(path)?;
-            for (number, json) in files::corpus_lines(&text)? {
-                let line = files::parse_stored(json, corpus::VERSION, |line: &Line| line.version).map_err(
-                    |why| Error::new(format!("{}:{number}: this line is not a case: {why}", text.name)),
-                )?;
-                lines.push(Line { name: line.name.or(Some(format!("line {number}"))), ..line });
-            }
-        }
-        Ok(lines)
     }
 
     fn peer_name(&self) -> String {
@@ -165,23 +233,12 @@ impl Args {
         known.or(self.command.clone()).unwrap_or_default()
     }
 
-    fn start_peer(&self) -> Result<StartPeer, Halt> {
-        let timeout =
-            self.timeout.unwrap_or(Duration::from_secs(if self.peer == Some(Backend::Cpp) { 2 } else { 10 }));
-        let Some(backend) = self.peer else {
-            let command = self.peer_name();
-            return Ok(Box::new(move || Box::new(CommandPeer::new(command.clone(), timeout))));
-        };
-        let installation = Arc::new(
-            Installation::find(backend, self.ezpc.as_deref(), self.aby.as_deref()).map_err(Halt::Broken)?,
-        );
-        let peer = move || Upstream { installation: installation.clone(), timeout };
-        peer().probe()?;
-        Ok(Box::new(move || Box::new(peer())))
+    fn timeout(&self) -> Duration {
+        self.timeout.unwrap_or(Duration::from_secs(if self.peer == Some(Known::EzpcCpp) { 2 } else { 10 }))
     }
 
     /// If the folder cannot be written, the report still has the finding.
-    fn save(&self, group: &Group, peer: &dyn Peer) -> Option<String> {
+    fn save<S: Examinee>(&self, group: &Group<S>, peer: &dyn Peer<S>) -> Option<String> {
         let name = self.peer_name();
         let folder = self.save.join(group.folder_name(&name));
         let saved = files::make_folder(&folder).and_then(|()| {
@@ -191,6 +248,19 @@ impl Args {
         });
         saved.map(|()| folder.display().to_string()).map_err(|error| error.report(false)).ok()
     }
+}
+
+fn lines<S: Examinee>(corpora: &[Text]) -> Outcome<Vec<Line<S>>> {
+    let mut lines = Vec::new();
+    for text in corpora {
+        for (number, json) in files::corpus_lines(text)? {
+            let unreadable =
+                |why: String| Error::new(format!("{}:{number}: this line is not a case: {why}", text.name));
+            let line = files::parse_line::<S>(json).map_err(unreadable)?;
+            lines.push(Line { name: line.name.or(Some(format!("line {number}"))), ..line });
+        }
+    }
+    Ok(lines)
 }
 
 /// It draws on standard error, and only if that is a terminal.

@@ -2,21 +2,21 @@
 
 use crate::cli::error::{Error, Exit, Outcome};
 use crate::cli::files;
-use crate::cross::Halt;
 use crate::cross::campaign::Tally;
 use crate::cross::finding::Group;
-use crate::ezpc::corpus::VERSION;
+use crate::cross::{Examinee, Halt};
+use crate::harness::corpus::VERSION;
 use crate::harness::interrupt::interrupted;
 use serde_json::json;
 use std::io::{self, Write};
 use std::time::Duration;
 
-pub(super) struct Report {
+pub(super) struct Report<S: Examinee> {
     pub peer: String,
     /// Of generated cases.
     pub seed: Option<u64>,
-    pub tally: Tally,
-    pub groups: Vec<Group>,
+    pub tally: Tally<S>,
+    pub groups: Vec<Group<S>>,
     /// Where each group is, if it could be saved.
     pub folders: Vec<Option<String>>,
     /// For the cases, without the shrinking.
@@ -24,7 +24,7 @@ pub(super) struct Report {
     pub most_findings: usize,
 }
 
-impl Report {
+impl<S: Examinee> Report<S> {
     fn failed(&self) -> usize {
         self.groups.iter().map(|group| 1 + group.duplicates.len()).sum()
     }
@@ -58,7 +58,7 @@ impl Report {
     }
 
     fn json(&self, status: &str) -> serde_json::Value {
-        let finding = |(group, folder): (&Group, &Option<String>)| {
+        let finding = |(group, folder): (&Group<S>, &Option<String>)| {
             let mut object = json!(group);
             object["saved"] = json!(folder);
             object

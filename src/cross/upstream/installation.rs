@@ -51,13 +51,11 @@ const ABY_LIBRARIES: [&str; 11] = [
     "pthread",
 ];
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Backend {
     /// The public EzPC compiler, to plain C++
-    #[value(name = "ezpc-cpp")]
     Cpp,
     /// The same, to a two-party protocol on ABY, over loopback
-    #[value(name = "ezpc-aby")]
     Aby,
 }
 

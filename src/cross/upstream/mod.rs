@@ -10,7 +10,7 @@ mod transcript;
 pub(crate) use installation::{Backend, Installation};
 
 use super::process::{self, Ended};
-use super::{Answer, Halt, Patience, Peer, Reproduction, Symptom, Trial};
+use super::{Answer, Examinee, Halt, Patience, Peer, Reproduction, Symptom, Trial};
 use crate::ezpc::corpus::{Expectation, Line};
 use crate::ezpc::subject::{Subject, Surface};
 use crate::ezpc::surface::ast::Role;
@@ -38,7 +38,7 @@ impl Upstream {
             "program": "def void main() { input(SERVER, a, uint32_bl); input(CLIENT, b, uint32_bl); output(ALL, a + b) }",
         });
         let line = serde_json::from_value::<Line>(line).map_err(|error| error.to_string());
-        let trial = line.and_then(|line| Trial::new(line, Default::default())).map_err(Halt::Broken)?;
+        let trial = line.and_then(|line| Subject::trial(line, Default::default())).map_err(Halt::Broken)?;
         let mut last = None;
         for _ in 0..2 {
             last = self.ask_alone(&trial, 1)?.pop().filter(|answer| Symptom::of(answer, &trial).is_some());

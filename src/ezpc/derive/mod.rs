@@ -19,9 +19,6 @@ use crate::derivation::{Builder, Focus, Origins, Silent, Tree};
 use crate::named::named;
 use crate::refusal::{Cause, Refusal, Span};
 
-/// In the units of `Calculus::weight`: some 600,000 small steps.
-const BUDGET: usize = 8_000_000;
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Judgment {
     Source,
@@ -60,7 +57,7 @@ impl Judgment {
     }
 }
 
-named!(Judgment, "judgment");
+named!(Judgment, "judgment of EzPC");
 
 /// The derivation that was asked for, or the partial one of the judgment that stands in its way.
 pub(crate) struct Derived {
@@ -202,19 +199,16 @@ fn record(
 ) -> Recorded {
     let place = focus.map_or(Span::default(), |focus| focus.place);
     let mut attempt = |focus: Option<Focus>| {
-        let mut builder = Builder::new(focus, BUDGET);
+        let mut builder = Builder::new(focus);
         let trouble = run(&mut builder);
         let before = builder.effects_before;
         let tree =
-            builder.finish(trouble.as_ref().and_then(Trouble::premise)).map_err(|_| match &trouble {
-                Some(Trouble::Rejected(refusal)) => refusal.clone(),
-                _ => Refusal::new(
-                    Cause::Limit,
-                    place,
-                    format!("the {judgment} derivation is too large to hold"),
-                )
-                .help("`--at LINE` derives one statement"),
-            })?;
+            builder.finish(trouble.as_ref().and_then(Trouble::premise)).map_err(
+                |too_large| match &trouble {
+                    Some(Trouble::Rejected(refusal)) => refusal.clone(),
+                    _ => too_large.refusal(place, judgment.name()),
+                },
+            )?;
         Ok::<_, Refusal>((tree, trouble, before))
     };
     let mut outcome = attempt(focus)?;

@@ -4,7 +4,6 @@ mod coverage;
 mod shrink;
 mod term;
 
-pub(crate) use coverage::covering;
 pub(crate) use term::labelled_term;
 
 use super::case::Case;
@@ -24,7 +23,6 @@ use crate::refusal::{Cause, Refusal};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Language {
     /// The EzPC calculus

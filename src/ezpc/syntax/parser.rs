@@ -11,7 +11,7 @@ type Parsed<T> = Result<T, Refusal>;
 
 /// Parses a program whose literals fit `width` and whose terms nest at most `nesting` deep.
 pub(crate) fn parse(text: &str, width: Width, nesting: usize) -> Parsed<Program> {
-    Span::check_length(text)?;
+    Span::check_length(text, 0)?;
     let mut parser = Parser {
         lexer: Token::lexer(text),
         token: Token::End,

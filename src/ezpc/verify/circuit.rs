@@ -53,7 +53,7 @@ impl Check<'_> {
             }
             (CKT_INP, &[Gate::Input(i, sigma, m, r)]) => (m, self.input(i, sigma)?, r, "(b₁, b₂) = E_m(c)"),
             (CKT_OUT, &[Gate::Out(r)]) => {
-                return self.effect(Effect::Output(self.decoded(None, rho, r, "c = D_m(ρ̂₁[r], ρ̂₂[r])")?));
+                return self.effect(&Effect::Output(self.decoded(None, rho, r, "c = D_m(ρ̂₁[r], ρ̂₂[r])")?));
             }
             _ => return other_form(),
         };

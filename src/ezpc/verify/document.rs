@@ -1,18 +1,14 @@
 //! A derivation as a file. docs/formats.md describes it.
 
-use super::{Invalid, Verified, verify};
+use super::{Verified, verify};
 use crate::derivation::Step;
-use crate::derivation::json::{self, Illegible, RawNode, Stored};
+use crate::derivation::json::{self, RawNode, Stored};
 use crate::ezpc::claim::Ezpc;
 use crate::ezpc::repair::Rules;
 use crate::ezpc::syntax::Width;
 use serde::{Deserialize, Serialize};
-use std::fmt;
 
 pub(crate) const VERSION: u32 = 1;
-
-/// How deep the JSON may nest on the command's stack. A loop takes two levels an iteration.
-const DEEPEST: usize = 50_000;
 
 impl Stored for Ezpc {}
 
@@ -47,58 +43,14 @@ impl<'t> Document<Step<'t, Ezpc>> {
     }
 }
 
-pub(crate) fn check_depth(json: &str) -> Result<(), String> {
-    if json::depth(json) > DEEPEST {
-        return Err(format!("it nests more than {DEEPEST} deep, which is the limit"));
-    }
-    Ok(())
-}
-
 /// Checks a file's derivation, under its own rules unless others are given.
 pub(crate) fn verify_json(text: &str, rules: Option<Rules>) -> Verified {
-    #[derive(Deserialize)]
-    struct Versioned {
-        version: u32,
-    }
-    check_depth(text)?;
-    let parsed = json::parse::<Document<RawNode>>(text);
-    let version = parsed
-        .as_ref()
-        .map(|document| document.version)
-        .or_else(|_| json::parse(text).map(|file: Versioned| file.version));
-    if let Some(version) = version.ok().filter(|&version| version > VERSION) {
-        return Err(format!(
-            "its format has version {version}, and this refsem reads up to {VERSION}: upgrade refsem"
-        ));
-    }
-    let document = parsed.map_err(|error| format!("it is not a derivation: {error}"))?;
+    let document = json::parse_document(text, VERSION, |document: &Document<RawNode>| document.version)?;
     if document.language != "ez" {
-        return Err(format!("its language is `{}`, not `ez`", document.language));
+        return Err(format!("its language is `{}`, not `ez` or `zksc`", document.language));
     }
     match document.derivation.ok_or("it has no key `derivation`")?.read::<Ezpc>() {
         Ok(tree) => verify(&tree, rules.unwrap_or(document.rules), document.bits, document.whole),
-        Err(Illegible { path, rule, message }) => Ok(Err(Invalid { path, rule, premise: None, message })),
-    }
-}
-
-impl fmt::Display for Invalid {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        // A loop's path is a long run of one position, which is written as a power.
-        let run = |run: &[usize]| {
-            if run.len() > 4 {
-                format!("{}^{}", run[0], run.len())
-            } else {
-                run.iter().map(usize::to_string).collect::<Vec<_>>().join(".")
-            }
-        };
-        match self.path.as_slice() {
-            [] => write!(f, "the root step")?,
-            path => {
-                write!(f, "step {}", path.chunk_by(|a, b| a == b).map(run).collect::<Vec<_>>().join("."))?
-            }
-        }
-        write!(f, ", by {}, is wrong: ", self.rule.escape_debug())?;
-        self.premise.iter().try_for_each(|premise| write!(f, "the premise `{premise}` fails: "))?;
-        f.write_str(&self.message)
+        Err(invalid) => Ok(Err(invalid)),
     }
 }

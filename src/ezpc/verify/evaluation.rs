@@ -105,7 +105,7 @@ impl Check<'_> {
             (SC_IF, Some(If(e, s1, s2))) => self.branch(rho, e, s1, s2),
             (SC_OUT, Some(Out(e))) => {
                 let c = base(&self.value::<Source>("ρ ⊢ e ↓ c", rho, e)?, "ρ ⊢ e ↓ c")?;
-                self.effect(Effect::Output(c)).map(|()| rho.clone())
+                self.effect(&Effect::Output(c)).map(|()| rho.clone())
             }
             _ => self.control(rho, s),
         }
@@ -170,7 +170,7 @@ impl Check<'_> {
             (EC_IF, Some(If(e, s1, s2)), _) => self.branch(rho, e, s1, s2),
             (EC_OUT, Some(Out(e)), _) => {
                 let r = self.wire("ρ̃ ⊢ ẽ ⇓ r; κ", rho, e)?;
-                self.effect(Effect::Gate(Gate::Out(r))).map(|()| rho.clone())
+                self.effect(&Effect::Gate(Gate::Out(r))).map(|()| rho.clone())
             }
             _ => self.control(rho, s),
         }
@@ -200,7 +200,7 @@ impl Check<'_> {
             if let Some(Effect::Gate(claimed)) = self.next_effect() { claimed.writes() } else { None };
         let (r, _) =
             written.ok_or_else(|| wrong("r = next_range()", "the step emits no gate that writes a wire"))?;
-        self.effect(Effect::Gate(gate(r))).map(|()| Operand::Wire(r))
+        self.effect(&Effect::Gate(gate(r))).map(|()| Operand::Wire(r))
     }
 
     fn wire(&mut self, premise: &'static str, rho: &TargetEnv, e: &target::Expr) -> Checked<Wire> {

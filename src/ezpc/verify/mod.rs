@@ -16,112 +16,42 @@ mod widths;
 
 use super::claim::{Answer, Effect, Ezpc, Goal};
 use super::repair::Rules;
-use super::rule::Rule;
 use super::syntax::circuit::{Operand, Shares, Wire};
 use super::syntax::{Base, Const, Op, Operator, Sharing, Value, Width};
-use crate::abridge::abridged;
-use crate::derivation::{RuleName, Step, Tree};
+use crate::derivation::Tree;
+use crate::derivation::check::{
+    self, Checked, Valid, Wrong, first_invalid, other_form, require, wrong, wrong_conclusion,
+};
 use rustc_hash::FxHashSet;
-use serde::Serialize;
 
-/// The first wrong step, premises before conclusions.
-#[derive(Debug, Serialize)]
-pub(crate) struct Invalid {
-    /// The positions, from 1, of the premises that lead to it from the root.
-    pub path: Vec<usize>,
-    pub rule: String,
-    /// As spec/ writes it, or `None` where it is the conclusion that is wrong.
-    pub premise: Option<&'static str>,
-    pub message: String,
+pub(crate) type Verified = check::Verified<Rules>;
+
+/// What the steps are checked under.
+#[derive(Clone, Copy)]
+struct Context {
+    rules: Rules,
+    width: Width,
 }
 
-#[derive(Debug, Serialize)]
-pub(crate) struct Valid {
-    pub steps: usize,
-    /// How many premises `Γ ⊨ e < n` could not be decided, because the root is not a whole closed program.
-    pub assumed: usize,
-    pub rules: Rules,
-}
-
-/// The outer error says why there is no verdict.
-pub(crate) type Verified = Result<Result<Valid, Invalid>, String>;
+type Check<'t> = check::Check<'t, Ezpc, Context>;
 
 /// `whole` says that the root is about a program, not a part of one.
 pub(crate) fn verify(tree: &Tree<Ezpc>, rules: Rules, width: Width, whole: bool) -> Verified {
-    let blame = |step: Step<Ezpc>, Wrong { premise, message }| Invalid {
-        path: tree.path(step.id),
-        rule: step.node().rule.name().to_owned(),
-        premise,
-        message,
-    };
-    let mut pending = vec![(tree.root(), false)];
-    while let Some((step, premises_done)) = pending.pop() {
-        if premises_done {
-            if let Err(wrong) = (Check { rules, width, step, premises: 0, effects: 0 }).step() {
-                return Ok(Err(blame(step, wrong)));
-            }
-        } else {
-            pending.push((step, true));
-            pending.extend(step.premises().rev().map(|premise| (premise, false)));
-        }
-    }
-    if let Err(wrong) = widths::check(&tree.root().node().goal, width) {
-        return Ok(Err(blame(tree.root(), wrong)));
+    let steps = first_invalid(tree, |step| Check::new(Context { rules, width }, step).step());
+    let root = || widths::check(&tree.root().node().goal, width).map_err(|wrong| wrong.at(tree.root()));
+    if let Err(invalid) = steps.and_then(|()| root()) {
+        return Ok(Err(invalid));
     }
     let decided = indices::check(tree, rules, width, whole)
         .map_err(|refusal| format!("`Γ ⊨ e < n` cannot be decided: {refusal}"))?;
     Ok(decided
         .map(|assumed| Valid { steps: tree.nodes.len(), assumed, rules })
-        .map_err(|(step, wrong)| blame(step, wrong)))
+        .map_err(|(step, wrong)| wrong.at(step)))
 }
 
-struct Wrong {
-    premise: Option<&'static str>,
-    message: String,
-}
-
-type Checked<T> = Result<T, Wrong>;
-
-fn wrong(premise: &'static str, message: impl Into<String>) -> Wrong {
-    Wrong { premise: Some(premise), message: message.into() }
-}
-
-fn wrong_conclusion(message: impl Into<String>) -> Wrong {
-    Wrong { premise: None, message: message.into() }
-}
-
-fn require(holds: bool, premise: &'static str) -> Checked<()> {
-    if holds { Ok(()) } else { Err(wrong(premise, "it is false")) }
-}
-
-/// The rule does not conclude about this term.
-fn other_form<T>() -> Checked<T> {
-    Err(wrong_conclusion("its conclusion does not have the form of this rule's"))
-}
-
-/// Short JSON, for a message.
-fn brief(value: &impl Serialize) -> String {
-    const LONGEST: usize = 160;
-    abridged(&serde_json::to_string(value).unwrap_or_default(), LONGEST)
-}
-
-/// The check of one step, which takes its premises and its effects in order.
-struct Check<'t> {
-    rules: Rules,
-    width: Width,
-    step: Step<'t, Ezpc>,
-    /// How many of each have been taken.
-    premises: usize,
-    effects: usize,
-}
-
-impl<'t> Check<'t> {
+impl Check<'_> {
     fn step(mut self) -> Checked<()> {
-        let node = self.step.node();
-        let answer = node
-            .answer
-            .as_ref()
-            .ok_or_else(|| wrong_conclusion("it has no result: the derivation is partial"))?;
+        let (node, answer) = (self.step.node(), self.answer()?);
         if !node.rule.in_force(self.rules) {
             return Err(wrong_conclusion(format!("the rule is not one of {:?}", self.rules)));
         }
@@ -146,80 +76,16 @@ impl<'t> Check<'t> {
                 Answer::TargetEnv(self.environment_compilation(types, env)?)
             }
         };
-        if self.premises < node.premises.len() {
-            return Err(wrong_conclusion(format!(
-                "it has {} premises, and the rule has {} here",
-                node.premises.len(),
-                self.premises
-            )));
-        }
-        if let Some(extra) = self.step.effects().get(self.effects) {
-            return Err(wrong_conclusion(format!(
-                "neither the rule nor a premise gives its effect {}",
-                brief(extra)
-            )));
-        }
-        if *answer != expected {
-            return Err(wrong_conclusion(format!(
-                "its result is {}, and the rule gives {}",
-                brief(answer),
-                brief(&expected)
-            )));
-        }
+        self.conclude(&expected)?;
         self.fresh_ranges()
-    }
-
-    fn rule(&self) -> Rule {
-        self.step.node().rule
-    }
-
-    /// The goal of the next premise, where the rule leaves part of it open.
-    fn next_goal(&self, premise: &'static str) -> Checked<&'t Goal> {
-        let next =
-            self.step.node().premises.get(self.premises).ok_or_else(|| wrong(premise, "it is missing"))?;
-        Ok(&self.step.tree.nodes[*next].goal)
-    }
-
-    /// The next premise must be about `goal`. Its effects must be the step's next ones.
-    fn premise(&mut self, premise: &'static str, goal: &Goal) -> Checked<&'t Answer> {
-        let found = self.next_goal(premise)?;
-        if found != goal {
-            return Err(wrong(premise, difference(goal, found, self.premises + 1)));
-        }
-        let step = self.step.tree.step(self.step.node().premises[self.premises]);
-        self.premises += 1;
-        step.effects()
-            .iter()
-            .try_for_each(|&effect| self.effect(effect))
-            .map_err(|why| wrong(premise, why.message))?;
-        step.node().answer.as_ref().ok_or_else(|| wrong(premise, "it has no result"))
-    }
-
-    /// The step's next effect, where the rule leaves part of it open.
-    fn next_effect(&self) -> Option<Effect> {
-        self.step.effects().get(self.effects).copied()
-    }
-
-    fn effect(&mut self, expected: Effect) -> Checked<()> {
-        let found = self.next_effect();
-        self.effects += 1;
-        if found != Some(expected) {
-            let found = found.map_or("missing".to_owned(), |effect| brief(&effect));
-            return Err(wrong_conclusion(format!(
-                "effect {} of the conclusion is {found}, and should be {}",
-                self.effects,
-                brief(&expected)
-            )));
-        }
-        Ok(())
     }
 
     /// `c = get_input(i)` and `δ(c) = σ`
     fn input(&mut self, party: super::Party, sigma: Base) -> Checked<Const> {
-        let Some(Effect::Input(_, c)) = self.next_effect() else {
+        let Some(Effect::Input(_, c)) = self.next_effect().copied() else {
             return Err(wrong("c = get_input(i)", "the step reads no input"));
         };
-        self.effect(Effect::Input(party, c))?;
+        self.effect(&Effect::Input(party, c))?;
         require(c.base() == sigma, "δ(c) = σ")?;
         self.constant(c)
     }
@@ -260,10 +126,10 @@ impl<'t> Check<'t> {
 
     /// `(b₁, b₂) = E_m(c)`: the next effect writes shares of `c`, to `r` where the rule fixes the wire.
     fn encoded(&mut self, m: Sharing, c: Const, r: Option<Wire>, premise: &'static str) -> Checked<Wire> {
-        let Some(Effect::Write(written, b)) = self.next_effect() else {
+        let Some(Effect::Write(written, b)) = self.next_effect().copied() else {
             return Err(wrong(premise, "the step writes no shares"));
         };
-        self.effect(Effect::Write(r.unwrap_or(written), Shares { label: m, base: c.base(), ..b }))?;
+        self.effect(&Effect::Write(r.unwrap_or(written), Shares { label: m, base: c.base(), ..b }))?;
         if b.b1.max(b.b2) > b.base.width(self.width).largest() || self.combined(m, b) != c.word() {
             return Err(wrong(premise, format!("{} and {} are not {m}-shares of {c}", b.b1, b.b2)));
         }
@@ -293,18 +159,6 @@ impl<'t> Check<'t> {
         made.find(|&r| !used.insert(r))
             .map_or(Ok(()), |r| Err(wrong("r = next_range()", format!("{r} is not new"))))
     }
-}
-
-/// Says in which part a premise is not about what it should be.
-fn difference(expected: &Goal, found: &Goal, position: usize) -> String {
-    let [expected, found] = [expected, found].map(|goal| serde_json::to_value(goal).unwrap_or_default());
-    let mut parts = ["judgment", "term", "env", "types", "source", "target"].into_iter();
-    let part = parts.find(|part| expected[part] != found[part]).unwrap_or("term");
-    format!(
-        "the `{part}` of premise {position} is {}, and should be {}",
-        brief(&found[part]),
-        brief(&expected[part])
-    )
 }
 
 /// A value in a premise's result must have the form that the premise gives it.

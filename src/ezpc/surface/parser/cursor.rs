@@ -1,85 +1,37 @@
-//! The parser's place among the tokens, and its errors.
+//! What the parser's cursor knows of `.ezpc`.
 
-use super::Parsed;
+use crate::cursor::{Cursor, Lexicon, Parsed, syntax};
 use crate::ezpc::surface::lexer::Token;
 use crate::ezpc::surface::names::EZPC_KEYWORDS;
-use crate::ezpc::syntax::Name;
-use crate::refusal::{Cause, Refusal, Span};
-use logos::{Lexer, Logos};
+use crate::refusal::Refusal;
 
-pub(super) struct Parser<'t> {
-    lexer: Lexer<'t, Token>,
-    pub token: Token,
-    pub span: Span,
-    pub previous: Span,
-    nesting: usize,
-    depth: usize,
-}
+pub(super) type Parser<'t> = Cursor<'t, Token>;
 
-pub(super) fn syntax(span: Span, message: impl Into<String>) -> Refusal {
-    Refusal::new(Cause::Syntax, span, message)
-}
+impl Lexicon for Token {
+    const END: Token = Token::End;
+    const STRAY: Token = Token::Stray;
 
-impl<'t> Parser<'t> {
-    pub fn new(text: &'t str, nesting: usize) -> Parsed<Self> {
-        Span::check_length(text)?;
-        let (lexer, span) = (Token::lexer(text), Span::default());
-        let mut parser = Parser { lexer, token: Token::End, span, previous: span, nesting, depth: 0 };
-        parser.advance();
-        Ok(parser)
+    fn is_name(self, text: &str) -> bool {
+        self == Token::Word && !EZPC_KEYWORDS.contains(&text)
     }
 
-    pub fn advance(&mut self) {
-        self.token = self.lexer.next().map_or(Token::End, |token| token.unwrap_or(Token::Stray));
-        let bytes = self.lexer.span();
-        let span = Span { start: bytes.start as u32, end: bytes.end as u32 };
-        self.previous = std::mem::replace(&mut self.span, span);
-    }
-
-    pub fn text(&self) -> &'t str {
-        if self.token == Token::End { "" } else { self.lexer.slice() }
-    }
-
-    pub fn at(&self, text: &str) -> bool {
-        self.text() == text
-    }
-
-    pub fn eat(&mut self, text: &str) -> bool {
-        self.at(text).then(|| self.advance()).is_some()
-    }
-
-    pub fn expect(&mut self, text: &str) -> Parsed<()> {
-        if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
-    }
-
-    pub fn expected(&self, what: &str) -> Refusal {
-        let found = |found: &str| syntax(self.span, format!("expected {what}, found {found}"));
-        match (self.token, self.text()) {
-            (Token::End, _) => {
-                syntax(self.previous, format!("expected {what} after this, but the text ends"))
-            }
-            (Token::EndlessComment, _) => syntax(self.span, "this comment does not end"),
+    fn explain(self, text: &str, plain: Refusal) -> Refusal {
+        match (self, text) {
+            (Token::EndlessComment, _) => syntax(plain.0.span, "this comment does not end"),
             (_, "float" | "fl") => {
-                syntax(self.span, "`float` is not supported: only integers and booleans are")
+                syntax(plain.0.span, "`float` is not supported: only integers and booleans are")
             }
-            (_, "#") => found("`#`").help("run the C preprocessor first: `cpp -E -P FILE`"),
-            (_, "!=") => found("`!=`").help("the language has no `!=`: write `!(a == b)`"),
-            (_, "_") => found("`_`").help("a name has only letters and digits"),
-            (_, text) => found(&format!("`{}`", text.chars().take(40).collect::<String>().escape_debug())),
+            (_, "#") => plain.help("run the C preprocessor first: `cpp -E -P FILE`"),
+            (_, "!=") => plain.help("the language has no `!=`: write `!(a == b)`"),
+            (_, "_") => plain.help("a name has only letters and digits"),
+            _ => plain,
         }
     }
+}
 
-    pub fn name(&mut self) -> Parsed<Name> {
-        if self.token != Token::Word || EZPC_KEYWORDS.contains(&self.text()) {
-            return Err(self.expected("a name"));
-        }
-        let name = Name::written(self.text()).map_err(|why| Refusal::new(Cause::Limit, self.span, why));
-        self.advance();
-        name
-    }
-
+impl Parser<'_> {
     /// `(a, b, c)`
-    pub fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+    pub(super) fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         self.expect("(")?;
         let mut items = Vec::new();
         while !self.eat(")") {
@@ -89,21 +41,5 @@ impl<'t> Parser<'t> {
             items.push(item(self)?);
         }
         Ok(items)
-    }
-
-    pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        self.depth += 1;
-        let parsed = self.within_nesting(0).and_then(|_| parse(self));
-        self.depth -= 1;
-        parsed
-    }
-
-    /// Gives back the height of a term here, if it is not too deep.
-    pub fn within_nesting(&self, height: usize) -> Parsed<usize> {
-        if self.depth + height > self.nesting {
-            let message = format!("terms nest more than {} deep here, which is the limit", self.nesting);
-            return Err(Refusal::new(Cause::Limit, self.previous, message));
-        }
-        Ok(height)
     }
 }

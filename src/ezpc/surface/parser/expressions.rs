@@ -1,7 +1,8 @@
 //! Expressions, by precedence climbing.
 
 use super::Parsed;
-use super::cursor::{Parser, syntax};
+use super::cursor::Parser;
+use crate::cursor::syntax;
 use crate::ezpc::surface::ast::{Expr, ExprForm};
 use crate::ezpc::surface::lexer::Token;
 use crate::ezpc::surface::operators::{COMPARISON, INFIXES, PREFIX, Prefix, spelled};

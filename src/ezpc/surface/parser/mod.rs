@@ -7,17 +7,16 @@ use super::ast::{
     Binder, Expr, ExprForm, For, Function, Global, Program, Qualifier, Role, Stmt, StmtForm, Type,
 };
 use super::lexer::Token;
+use crate::cursor::{Parsed, syntax};
 use crate::ezpc::syntax::{Base, Label};
 use crate::refusal::{Cause, Refusal};
-use cursor::{Parser, syntax};
+use cursor::Parser;
 
 const MOST_DIMENSIONS: usize = 64;
 
-type Parsed<T> = Result<T, Refusal>;
-
 /// Parses a program whose terms nest at most `nesting` deep.
 pub(crate) fn parse(text: &str, nesting: usize) -> Parsed<Program> {
-    let mut parser = Parser::new(text, nesting)?;
+    let mut parser = Parser::new(text, 0, nesting)?;
     let mut globals = vec![parser.global()?];
     while parser.token != Token::End {
         globals.push(parser.global()?);

@@ -1,0 +1,140 @@
+//! `refsem run` on ZK-SecreC.
+
+use super::Loaded;
+use crate::abridge::abridged;
+use crate::cli::error::{Exit, Outcome};
+use crate::cli::files;
+use crate::derivation::Silent;
+use crate::zksc::Domain;
+use crate::zksc::export::stats::Stats;
+use crate::zksc::pipeline::{Evaluated, Execution};
+use crate::zksc::syntax::{Form, Hat, Name, Type, Value, Variable};
+use crate::zksc::verdict::{Verdict, Watch, Watches};
+use serde_json::json;
+use std::io::{self, Write};
+use unicode_width::UnicodeWidthStr;
+
+const OBSERVERS: [&str; 4] = ["public", "verifier", "prover", "circuit"];
+
+/// A variable of `main`, and the value that each observer defined it with, if it got so far.
+struct Row<'w> {
+    name: Name,
+    ty: Type,
+    values: [Option<&'w Value>; 4],
+}
+
+pub(in crate::cli) fn run(loaded: &Loaded, json: bool) -> Outcome {
+    let mut watches = Watches::default();
+    let execution = loaded.blame(loaded.case.execute_with(&mut watches))?;
+    let verdict = loaded.blame(loaded.case.verdict(&execution))?;
+    let (status, exit) = match &verdict {
+        Verdict::Stuck(stuck) => return loaded.halted(stuck, json),
+        Verdict::Accepted => ("agree", Exit::Agrees),
+        Verdict::False(_) => ("agree", Exit::False),
+        Verdict::Disagree(..) => ("disagree", Exit::Fails),
+    };
+    let rows = rows(loaded, &watches);
+    let runs: Vec<&Evaluated> = execution.views.iter().chain([&execution.trial.semantics]).collect();
+    let circuit_accepts = execution.compiled.result.is_ok().then_some(execution.trial.objection.is_none());
+    if json {
+        let mut object = json!({"status": status, "accepted": execution.is_accepted(), "circuit_accepts": circuit_accepts});
+        match &verdict {
+            Verdict::False(halt) => object["failure"] = loaded.failure_json(halt),
+            Verdict::Disagree(property, message) => {
+                (object["property"], object["message"]) = (json!(property), json!(message))
+            }
+            Verdict::Accepted | Verdict::Stuck(_) => {}
+        }
+        for (at, run) in runs.iter().enumerate() {
+            let variables: Vec<_> =
+                rows.iter().filter_map(|row| Some(json!([row.name, row.values[at]?.to_string()]))).collect();
+            let view = json!({"succeeds": run.result.is_ok(), "value": run.result.as_ref().ok(), "variables": variables});
+            object["views"][OBSERVERS[at]] = view;
+        }
+        let wires = |d: Domain| execution.view(d).o[d].len();
+        object["wires"] = json!({"verifier": wires(Domain::Verifier), "prover": wires(Domain::Prover)});
+        return files::print_json(&object).map(|()| exit);
+    }
+    files::print_with(|out| {
+        table(out, &rows, &runs)?;
+        writeln!(out, "{}", circuit_line(&execution, circuit_accepts))?;
+        match &verdict {
+            Verdict::Disagree(property, message) => writeln!(out, "disagree: {property} fails: {message}"),
+            Verdict::False(halt) => {
+                writeln!(
+                    out,
+                    "agree: the statement does not hold\n\n{}",
+                    anstream::adapter::strip_str(&loaded.explain(halt))
+                )
+            }
+            Verdict::Accepted | Verdict::Stuck(_) => writeln!(out, "agree: the statement holds"),
+        }
+    })?;
+    Ok(exit)
+}
+
+fn rows<'w>(Loaded { case, .. }: &Loaded, watches: &'w Watches) -> Vec<Row<'w>> {
+    let Form::Block(block) = &*case.program.main.form else { return Vec::new() };
+    let (mut gamma, mut rows) = (case.types(), Vec::new());
+    for (at, s) in block.statements.iter().enumerate().take(Watch::MOST) {
+        if let (Some(x), Ok((ty, _))) = (s.binder, case.typing(&mut Silent).expr(&mut gamma, &s.e)) {
+            gamma.push(x.name, Variable { ty: ty.clone(), mutable: x.mutable });
+            rows.push(Row {
+                name: x.name,
+                ty,
+                values: std::array::from_fn(|observer| watches.0[observer].values.get(at)),
+            });
+        }
+    }
+    // The front end's own variables.
+    rows.retain(|row| !(row.name.as_str().starts_with("tmp") && row.name.as_str().contains('\'')));
+    rows
+}
+
+fn circuit_line(execution: &Execution, accepts: Option<bool>) -> String {
+    let circuit = &execution.compiled.circuit;
+    let Some(accepts) = accepts else {
+        return "there is no circuit, since a public computation fails".to_owned();
+    };
+    let [instance, witness] = Domain::PARTIES.map(|d| circuit.inputs[d].len());
+    let verdict = match (accepts, execution.view(Domain::Prover).result.is_ok()) {
+        (true, true) => "accepts",
+        (true, false) => "has no objection, but Prover fails in its own computation",
+        (false, _) => "rejects",
+    };
+    format!(
+        "the circuit {verdict} (inputs: {instance} of Verifier and {witness} of Prover; multiplications: {})",
+        Stats::of(circuit).multiplications
+    )
+}
+
+/// What each observer knows. `⊤` is what it does not.
+fn table(out: &mut dyn Write, rows: &[Row], runs: &[&Evaluated]) -> io::Result<()> {
+    const ROWS: usize = 30;
+    let cell = |v: Option<&Value>| v.map_or("-".to_owned(), |v| abridged(&format!("{v:.3}"), 20));
+    let line = |head: String, cells: Vec<String>| [vec![head], cells].concat();
+    let mut lines =
+        vec![line(String::new(), ["@public", "@verifier", "@prover", "circuit"].map(str::to_owned).to_vec())];
+    for Row { name, ty, values } in rows.iter().take(ROWS) {
+        lines.push(line(format!("{name} ${} @{}", ty.stage, ty.domain), values.map(cell).to_vec()));
+    }
+    lines.extend((rows.len() > ROWS).then(|| vec!["…".to_owned()]));
+    let outcome = |run: &&Evaluated| match &run.result {
+        Ok(Value(Hat::Unit)) => "succeeds".to_owned(),
+        Ok(v) => cell(Some(v)),
+        Err(_) => "fails".to_owned(),
+    };
+    lines.push(line("main".to_owned(), runs.iter().map(outcome).collect()));
+    let widths: Vec<usize> = (0..=runs.len())
+        .map(|at| lines.iter().filter_map(|line| line.get(at)).map(|cell| cell.width()).max().unwrap_or(0))
+        .collect();
+    for line in &lines {
+        let padded: Vec<String> = line
+            .iter()
+            .zip(&widths)
+            .map(|(cell, width)| format!("{cell}{}", " ".repeat(width - cell.width())))
+            .collect();
+        writeln!(out, "{}", padded.join("  ").trim_end())?;
+    }
+    Ok(())
+}

@@ -1,0 +1,118 @@
+//! A recursive-descent parser's place among its tokens, and its errors. Knows no language.
+
+use crate::abridge::abridged;
+use crate::limits::Limit;
+use crate::name::Name;
+use crate::refusal::{Cause, Refusal, Span};
+use logos::{Lexer, Logos};
+
+pub(crate) type Parsed<T> = Result<T, Refusal>;
+
+pub(crate) trait Lexicon: for<'t> Logos<'t, Source = str, Extras = ()> + Copy + PartialEq {
+    const END: Self;
+    /// A character that starts no token.
+    const STRAY: Self;
+
+    fn is_name(self, text: &str) -> bool;
+
+    /// The error at an unexpected token, made better where the language knows what was meant.
+    fn explain(self, text: &str, plain: Refusal) -> Refusal;
+}
+
+#[derive(Clone)]
+pub(crate) struct Cursor<'t, T: Lexicon> {
+    lexer: Lexer<'t, T>,
+    pub token: T,
+    pub span: Span,
+    pub previous: Span,
+    /// Where the text starts among the program's files.
+    base: u32,
+    nesting: usize,
+    depth: usize,
+}
+
+pub(crate) fn syntax(span: Span, message: impl Into<String>) -> Refusal {
+    Refusal::new(Cause::Syntax, span, message)
+}
+
+impl<'t, T: Lexicon> Cursor<'t, T> {
+    pub fn new(text: &'t str, base: u32, nesting: usize) -> Parsed<Self> {
+        Span::check_length(text, base)?;
+        let (lexer, span) = (T::lexer(text), Span { start: base, end: base });
+        let mut cursor = Cursor { lexer, token: T::END, span, previous: span, base, nesting, depth: 0 };
+        cursor.advance();
+        Ok(cursor)
+    }
+
+    pub fn advance(&mut self) {
+        self.token = self.lexer.next().map_or(T::END, |token| token.unwrap_or(T::STRAY));
+        let bytes = self.lexer.span();
+        let span = Span { start: self.base + bytes.start as u32, end: self.base + bytes.end as u32 };
+        self.previous = std::mem::replace(&mut self.span, span);
+    }
+
+    pub fn text(&self) -> &'t str {
+        if self.token == T::END { "" } else { self.lexer.slice() }
+    }
+
+    /// The text of the token after this one.
+    pub fn next_text(&self) -> &'t str {
+        let mut ahead = self.clone();
+        ahead.advance();
+        ahead.text()
+    }
+
+    pub fn at(&self, text: &str) -> bool {
+        self.text() == text
+    }
+
+    pub fn eat(&mut self, text: &str) -> bool {
+        self.at(text).then(|| self.advance()).is_some()
+    }
+
+    pub fn expect(&mut self, text: &str) -> Parsed<()> {
+        if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
+    }
+
+    pub fn expected(&self, what: &str) -> Refusal {
+        if self.token == T::END {
+            return syntax(self.previous, format!("expected {what} after this, but the text ends"));
+        }
+        let message = format!("expected {what}, found `{}`", abridged(self.text(), 40).escape_debug());
+        self.token.explain(self.text(), syntax(self.span, message))
+    }
+
+    pub fn name(&mut self) -> Parsed<Name> {
+        if !self.token.is_name(self.text()) {
+            return Err(self.expected("a name"));
+        }
+        let name = Name::written(self.text()).map_err(|why| Refusal::new(Cause::Limit, self.span, why));
+        self.advance();
+        name
+    }
+
+    pub fn nested<P>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<P>) -> Parsed<P> {
+        self.depth += 1;
+        let parsed = self.within_nesting(0).and_then(|_| parse(self));
+        self.depth -= 1;
+        parsed
+    }
+
+    /// Gives back the height of a term here, if it is not too deep.
+    pub fn within_nesting(&self, height: usize) -> Parsed<usize> {
+        if self.depth + height > self.nesting {
+            return Err(too_deep(self.previous, self.nesting));
+        }
+        Ok(height)
+    }
+}
+
+/// `nesting` is the command's limit, or the library's lower one.
+pub(crate) fn too_deep(span: Span, nesting: usize) -> Refusal {
+    let flag = if nesting == Limit::Nesting.size() { "; --max-nesting raises it" } else { "" };
+    Refusal::new(
+        Cause::Limit,
+        span,
+        format!("terms nest more than {nesting} deep here, which is the limit{flag}"),
+    )
+}

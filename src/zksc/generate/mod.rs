@@ -1,0 +1,190 @@
+//! Well-typed programs from bytes, in generated environments and with inputs.
+
+pub(crate) mod exhaustive;
+mod honesty;
+mod rows;
+mod types;
+
+use super::case::Case;
+use super::inputs::Inputs;
+use super::meter::Meter;
+use super::repair::Rules;
+use super::syntax::{
+    Binder, Data, Domain, Env, Expr, Form, Functions, Given, Modulus, Name, Nat, Program, Stage, Type,
+    Variable,
+};
+use crate::harness::Oracle;
+use arbitrary::Unstructured;
+use rows::ROWS;
+pub(crate) use types::{number, value};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Profile {
+    /// With given variables, and under any bound on the effects.
+    Open,
+    Closed,
+    /// Closed, and within what the public compiler defines too.
+    Portable,
+}
+
+struct Generator<'b, 'u> {
+    bytes: &'b mut Unstructured<'u>,
+    profile: Profile,
+    /// Drawn for each case, so that some cases are rich in what others lack.
+    weights: [usize; ROWS.len()],
+    /// Whether lists and loops may be empty, and indices and divisors bad.
+    is_careless: bool,
+    moduli: Vec<Modulus>,
+    gamma: Env<Variable>,
+    /// The effects must be within `⟨pc⟩`.
+    pc: Domain,
+    /// Each with the bound that it was made under as its effects.
+    functions: Functions,
+    functions_begun: usize,
+    inputs: Inputs,
+    /// The type of each assertion's operand. Its position here is its place.
+    asserted: Vec<Type>,
+    /// After so many more chances, one requirement is ignored.
+    slip: Option<usize>,
+}
+
+pub(crate) fn case(bytes: &mut Unstructured, rules: Rules, profile: Profile) -> Case {
+    build(bytes, rules, profile, None)
+}
+
+/// A case in which one premise was ignored, so that it may be ill-typed.
+pub(crate) fn near_miss(bytes: &mut Unstructured, rules: Rules, profile: Profile) -> Case {
+    let slip = bytes.below(24);
+    build(bytes, rules, profile, Some(slip))
+}
+
+fn build(bytes: &mut Unstructured, rules: Rules, profile: Profile, slip: Option<usize>) -> Case {
+    let seed = bytes.arbitrary::<u32>().unwrap_or(0).into();
+    let size =
+        if slip.is_some() { bytes.one_of(&[6, 12, 24]) } else { bytes.one_of(&[4, 12, 25, 40, 60, 90]) };
+    let patches = bytes.one_of(&[8, 8, 8, 1, 0]);
+    let weights = ROWS.each_ref().map(|row| {
+        if profile == Profile::Portable && !row.is_portable {
+            0
+        } else {
+            row.weight * bytes.one_of(&[1, 1, 2, 0, 4])
+        }
+    });
+    let (moduli, is_careless) = (types::moduli(bytes, profile), bytes.below(3) == 2);
+    let (gamma, functions, inputs) = Default::default();
+    let mut g = Generator {
+        bytes,
+        profile,
+        weights,
+        is_careless,
+        moduli,
+        gamma,
+        pc: Domain::Public,
+        functions,
+        functions_begun: 0,
+        inputs,
+        asserted: Vec::new(),
+        slip,
+    };
+    let mut givens = Vec::new();
+    if profile == Profile::Open {
+        givens = (0..g.bytes.below(6)).map(|_| g.given()).collect();
+        g.pc = g.bytes.one_of(&[
+            Domain::Public,
+            Domain::Public,
+            Domain::Public,
+            Domain::Public,
+            Domain::Verifier,
+            Domain::Prover,
+        ]);
+    }
+    let q = if profile == Profile::Open { g.ty(Domain::Public) } else { Type::STATEMENT };
+    let main =
+        if size < 12 && profile == Profile::Open { g.expr(&q, size) } else { rows::block(&mut g, &q, size) };
+    let program = Program { functions: g.functions, givens, main };
+    let mut case = Case { rules, program, inputs: g.inputs, seed, meter: Meter::BRIEF };
+    // Whoever tests the case finds an error in it again.
+    if case.infer_effects().is_ok() && slip.is_none() {
+        honesty::mend_assertions(&mut case, &g.asserted, patches);
+    }
+    case
+}
+
+/// The least term of a type, with a number or a truth value and with parts from the caller.
+fn atom(q: &Type, n: Nat, mut parts: impl FnMut(&Type) -> Vec<Expr>) -> Expr {
+    let public = match &q.data {
+        Data::Uint(_) => return Form::Nat(n, q.clone()).into(),
+        Data::Bool(_) => return Form::Bool(n.is_zero(), q.clone()).into(),
+        Data::Unit => Form::Unit,
+        Data::List(element) => Form::List(Type::clone(element), parts(element)),
+        Data::Record(fields) => Form::Record(
+            fields.iter().map(|(f, q)| (*f, parts(q).pop().unwrap_or_else(|| simplest(q)))).collect(),
+        ),
+    };
+    if q.domain == Domain::Public { public.into() } else { Form::Cast(public.into(), q.clone()).into() }
+}
+
+pub(crate) fn simplest(q: &Type) -> Expr {
+    atom(q, Nat::ZERO, |_| Vec::new())
+}
+
+impl Generator<'_, '_> {
+    /// A term of about `size` nodes with type `q`, which [`Self::can_make`].
+    fn expr(&mut self, q: &Type, size: usize) -> Expr {
+        if self.slips() {
+            return match self.bytes.below(3) {
+                0 => self.with_pc(Domain::Public, |g| g.expr(q, size.max(3))),
+                _ => {
+                    let other = self.perturbed(q);
+                    self.expr(&other, size)
+                }
+            };
+        }
+        let mut weights = [0; ROWS.len()];
+        for (at, row) in
+            ROWS.iter().enumerate().filter(|(at, row)| self.weights[*at] > 0 && size >= row.least)
+        {
+            // A leaf where there is room for more would leave the program small.
+            let damping = if row.least == 0 && size > 3 { 4 } else { 1 };
+            weights[at] = if (row.applies)(self, q) { self.weights[at].div_ceil(damping) } else { 0 };
+        }
+        let mut drawn = self.bytes.below(weights.iter().sum::<usize>().max(1));
+        let row = ROWS
+            .iter()
+            .zip(weights)
+            .find(|(_, weight)| drawn.checked_sub(*weight).map(|rest| drawn = rest).is_none());
+        (row.map_or(&ROWS[0], |(row, _)| row).build)(self, q, size.saturating_sub(1))
+    }
+
+    /// Whether a term of this type can be written with the effects that are allowed.
+    fn can_make(&self, q: &Type) -> bool {
+        (self.pc == Domain::Public || q.stage == Stage::Pre) && q.data.parts().all(|q| self.can_make(q))
+    }
+
+    fn slips(&mut self) -> bool {
+        let is_now = self.slip == Some(0);
+        self.slip = self.slip.and_then(|chances| chances.checked_sub(1));
+        is_now
+    }
+
+    fn with_pc<T>(&mut self, pc: Domain, make: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.pc, pc);
+        let made = make(self);
+        self.pc = outer;
+        made
+    }
+
+    /// Few names, so that some shadow others.
+    fn binder(&mut self) -> Binder {
+        Binder {
+            name: Name::new(self.bytes.one_of(&["x", "y", "z", "u", "v", "w", "a", "b", "i"])),
+            mutable: self.bytes.below(3) != 1,
+        }
+    }
+
+    fn given(&mut self) -> Given {
+        let (binder, ty) = (self.binder(), self.ty(Domain::Public));
+        self.gamma.push(binder.name, Variable { ty: ty.clone(), mutable: binder.mutable });
+        Given { binder, value: types::value_with(self.bytes, &ty.data, self.is_careless), ty }
+    }
+}

@@ -1,0 +1,44 @@
+//! The judgments: one function a judgment, one arm a rule, one line a premise.
+//!
+//! The string in a line is that premise as spec/zksc-rules.md writes it. An environment `γ` is changed in
+//! place, and streams are appended to in the order of the conclusion. `?` is the outer monad, and
+//! [`Hat::Top`](super::syntax::Hat::Top) the inner one's `⊤`.
+
+pub(crate) mod circuit;
+pub(crate) mod compilation;
+pub(crate) mod evaluation;
+pub(crate) mod local;
+mod operations;
+pub(crate) mod typing;
+
+#[cfg(test)]
+mod tests;
+
+use super::claim::Record;
+use super::halt::Halt;
+use super::inputs::Inputs;
+use super::meter::Meter;
+use super::repair::Rules;
+use super::rule::Rule;
+use super::syntax::Functions;
+use crate::derivation::Recorder;
+
+/// What stays the same throughout an evaluation, and the count of its work.
+#[derive(Clone, Copy)]
+pub(crate) struct Setting<'a> {
+    pub rules: Rules,
+    pub functions: &'a Functions,
+    pub phi: &'a Inputs,
+    pub meter: Meter,
+}
+
+trait Semantics: Sized {
+    fn recorder(&mut self) -> &mut impl Record;
+
+    /// Concludes by `rule` if its premises hold.
+    #[inline]
+    fn by<T>(&mut self, rule: Rule, premises: impl FnOnce(&mut Self) -> Result<T, Halt>) -> Result<T, Halt> {
+        self.recorder().apply(rule);
+        premises(self).map_err(|halt| halt.in_rule(rule))
+    }
+}

@@ -1,0 +1,264 @@
+//! The operations on monadic values that the figures name, for plain and composite values alike.
+
+use super::Setting;
+use crate::zksc::halt::{Halt, Why};
+use crate::zksc::repair::Repair;
+use crate::zksc::syntax::{
+    Access, Data, Domain, Element, Env, Expr, Function, Hat, Modulus, Name, Nat, Op, Type, Value,
+};
+use std::fmt::Display;
+use std::sync::Arc;
+
+/// `γ(x)`
+#[inline]
+pub(super) fn lookup<E>(gamma: &mut Env<E>, x: Name) -> Result<&mut E, Halt> {
+    gamma.get_mut(x).ok_or_else(|| Halt::new(Why::Stuck, "γ(x) = v̂", format_args!("`{x}` is not bound")))
+}
+
+/// `x[y₁]…[yₙ] = l`
+pub(super) fn l_value(l: &Expr) -> Result<(Name, Vec<Access<'_>>), Halt> {
+    l.path().ok_or_else(|| Halt::new(Why::Stuck, "x[y₁]…[yₙ] = l", format_args!("`{l}` is no L-value")))
+}
+
+#[cold]
+fn is_not<E: Element + Display>(v: &Hat<E>, wanted: &str) -> Halt {
+    Halt::new(Why::Stuck, "v̂ has the form that its type gives it", format_args!("{v} is not {wanted}"))
+}
+
+/// `i ← î`
+#[inline]
+pub(super) fn number<E: Element + Display>(v: &E) -> Result<Option<Nat>, Halt> {
+    match v.hat() {
+        Hat::Top => Ok(None),
+        Hat::Nat(n) => Ok(Some(n.clone())),
+        other => Err(is_not(other, "a number")),
+    }
+}
+
+/// `guard(v̂ ≠ pure ff)`, and its like for `assert_zero`.
+#[inline]
+pub(super) fn guard(holds: bool, premise: &'static str, e: &Expr, v: &Value) -> Result<(), Halt> {
+    if holds {
+        return Ok(());
+    }
+    let expected = if let Hat::Nat(_) = v.0 { ", not 0" } else { "" };
+    let mut halt = Halt::new(Why::Assertion, premise, format_args!("`{e}` is {v}{expected}"));
+    halt.0.asserted = Some(v.clone());
+    Err(halt)
+}
+
+/// `guard(v̂ ≠ pure ff)` for `require`.
+pub(super) fn require<E: Element>(v: &E, why: &str) -> Result<E, Halt> {
+    if let Hat::Bool(false) = v.hat() {
+        Err(Halt::new(Why::Requirement, "v̂ ≠ pure ff", why))
+    } else {
+        Ok(E::unit())
+    }
+}
+
+/// `do { b ← v̂; pure ¬b }`
+pub(super) fn not<E: Element + Display>(v: &Hat<E>) -> Result<Hat<E>, Halt> {
+    match v {
+        Hat::Top => Ok(Hat::Top),
+        Hat::Bool(b) => Ok(Hat::Bool(!b)),
+        other => Err(is_not(other, "a boolean")),
+    }
+}
+
+/// `do { v ← v̂; pure (v as t) }`. True is 1.
+pub(super) fn convert<E: Element + Display>(v: &Hat<E>, t: &Data) -> Result<Hat<E>, Halt> {
+    match (v, t) {
+        (Hat::Top, _) | (Hat::Bool(_), Data::Bool(_)) => Ok(v.clone()),
+        (Hat::Bool(b), Data::Uint(_)) => Ok(Hat::Nat(Nat::Word(u64::from(*b)))),
+        (Hat::Nat(n), Data::Uint(m)) => Ok(Hat::Nat(m.reduce(n))),
+        (other, _) => Err(is_not(other, "what this cast takes")),
+    }
+}
+
+/// `do { a ← â; pure |a| }`
+pub(super) fn length<E: Element + Display>(a: &E) -> Result<E, Halt> {
+    match a.hat() {
+        Hat::Top => Ok(E::top()),
+        Hat::List(a) => Ok(E::nat(a.len().into())),
+        other => Err(is_not(other, "a list")),
+    }
+}
+
+impl<'a> Setting<'a> {
+    /// The number that a literal stands for.
+    #[inline]
+    pub(super) fn literal(&self, n: &Nat, q: &Type) -> Nat {
+        q.data
+            .modulus()
+            .filter(|_| self.rules.has(Repair::Modulus))
+            .map_or_else(|| n.clone(), |m| m.reduce(n))
+    }
+
+    /// `allpure(φ_d(k))`, and `allpuretop`.
+    pub(super) fn get<E: Element>(&mut self, d: Domain, k: &str) -> Result<E, Halt> {
+        fn allpure<E: Element>(v: &Value, size: &mut usize) -> E {
+            *size += 1;
+            E::of(v.0.map(|v| allpure(v, size)))
+        }
+        let missing = || {
+            Halt::new(Why::MissingKey, "k ∈ dom φ_d", format!("the {} inputs have no key {k:?}", d.inputs()))
+        };
+        let mut size = 0;
+        let v = allpure(self.phi.of(d).get(k).ok_or_else(missing)?, &mut size);
+        if size == 1 { Ok(v) } else { self.meter.make(size).map(|()| v) }
+    }
+
+    /// `do { v₁ ← v̂₁; v₂ ← v̂₂; pure (v₁ ⊕ v₂) }`
+    #[inline]
+    pub(super) fn binary<E: Element + Display>(
+        &mut self,
+        op: Op,
+        n: &Modulus,
+        v1: &Hat<E>,
+        v2: &Hat<E>,
+    ) -> Result<Hat<E>, Halt> {
+        match (op, v1, v2) {
+            (_, Hat::Top, _) | (_, _, Hat::Top) => Ok(Hat::Top),
+            (Op::And, Hat::Bool(b1), Hat::Bool(b2)) => Ok(Hat::Bool(b1 & b2)),
+            (Op::Or, Hat::Bool(b1), Hat::Bool(b2)) => Ok(Hat::Bool(b1 | b2)),
+            (Op::Xor, Hat::Bool(b1), Hat::Bool(b2)) => Ok(Hat::Bool(b1 ^ b2)),
+            (Op::Eq, Hat::Nat(i1), Hat::Nat(i2)) => Ok(Hat::Bool(i1 == i2)),
+            (Op::Ne, Hat::Nat(i1), Hat::Nat(i2)) => Ok(Hat::Bool(i1 != i2)),
+            (Op::Lt, Hat::Nat(i1), Hat::Nat(i2)) => Ok(Hat::Bool(i1 < i2)),
+            (Op::Le, Hat::Nat(i1), Hat::Nat(i2)) => Ok(Hat::Bool(i1 <= i2)),
+            (Op::Gt, Hat::Nat(i1), Hat::Nat(i2)) => Ok(Hat::Bool(i1 > i2)),
+            (Op::Ge, Hat::Nat(i1), Hat::Nat(i2)) => Ok(Hat::Bool(i1 >= i2)),
+            (_, Hat::Nat(i1), Hat::Nat(i2)) => {
+                // Euclid's algorithm divides about once for each two bits.
+                self.meter.operate_on(i1.max(i2), if op == Op::ModDiv { i2.bits() / 2 } else { 1 })?;
+                arithmetic(op, n, i1, i2).map(Hat::Nat)
+            }
+            _ => Err(is_not(v1, &format!("what `{op}` takes with {v2}"))),
+        }
+    }
+
+    /// `i < |a|`. As printed, a bad index gives `⊤`.
+    #[inline]
+    fn position(&self, i: &Nat, length: usize) -> Result<Option<usize>, Halt> {
+        match i.index().filter(|&i| i < length) {
+            None if self.rules.has(Repair::BoundsFailure) => Err(Halt::new(
+                Why::Error,
+                "i < |a|",
+                format_args!("the index is {i} and the length is {length}"),
+            )),
+            position => Ok(position),
+        }
+    }
+
+    /// `do { a ← â; i ← î; aᵢ }`
+    #[inline]
+    pub(super) fn element<E: Element + Display>(&self, a: &E, i: Option<Nat>) -> Result<E, Halt> {
+        match (a.hat(), i) {
+            (Hat::Top, _) | (_, None) => Ok(E::top()),
+            (Hat::List(a), Some(i)) => Ok(self.position(&i, a.len())?.map_or_else(E::top, |i| a[i].clone())),
+            (other, _) => Err(is_not(other, "a list")),
+        }
+    }
+
+    /// `[x ↦ upd(â, î₁…îₙ, v̂)]γ`, and the same with `upd_C`.
+    pub(super) fn assign<E: Element + Display>(
+        &self,
+        gamma: &mut Env<E>,
+        x: Name,
+        a: E,
+        indices: &[Option<Nat>],
+        v: E,
+    ) -> Result<(), Halt> {
+        // Storing `â` first drops the variable's own copy, so that as a rule the list is changed in place.
+        let slot = lookup(gamma, x)?;
+        *slot = a;
+        self.upd(slot, indices, v)
+    }
+
+    fn upd<E: Element + Display>(&self, a: &mut E, indices: &[Option<Nat>], v: E) -> Result<(), Halt> {
+        match (a.hat_mut(), indices) {
+            (_, []) => *a = v,
+            (Hat::Top, _) | (_, [None, ..]) => *a = E::top(),
+            (Hat::List(elements), [Some(i1), rest @ ..]) => match self.position(i1, elements.len())? {
+                Some(i1) => self.upd(&mut Arc::make_mut(elements)[i1], rest, v)?,
+                None => *a = E::top(),
+            },
+            (other, _) => return Err(is_not(other, "a list")),
+        }
+        Ok(())
+    }
+
+    /// `pure (v̂₁, …, v̂ₙ)`
+    pub(super) fn list<E: Element>(&mut self, values: Vec<E>) -> Result<E, Halt> {
+        self.meter.make(values.len())?;
+        Ok(E::list(values))
+    }
+
+    /// The fields' values in the order of their names.
+    pub(super) fn record<E: Element>(
+        &mut self,
+        fields: &[(Name, Expr)],
+        mut values: Vec<E>,
+    ) -> Result<E, Halt> {
+        if !fields.is_sorted_by_key(|(f, _)| *f) {
+            let mut named: Vec<(Name, E)> = fields.iter().map(|(f, _)| *f).zip(values).collect();
+            named.sort_by_key(|(f, _)| *f);
+            values = named.into_iter().map(|(_, v)| v).collect();
+        }
+        self.list(values)
+    }
+
+    /// `do { a₁ ← â₁; a₂ ← â₂; pure (a₁a₂) }`, in the time of the shorter.
+    pub(super) fn append<E: Element + Display>(&mut self, a1: &E, a2: &E) -> Result<E, Halt> {
+        let (a1, a2) = match (a1.hat(), a2.hat()) {
+            (Hat::Top, _) | (_, Hat::Top) => return Ok(E::top()),
+            (Hat::List(a1), Hat::List(a2)) => (a1, a2),
+            (Hat::List(_), other) | (other, _) => return Err(is_not(other, "a list")),
+        };
+        // Each end of a vector is a chunk, which is copied.
+        const CHUNK_STEPS: u64 = 16;
+        self.meter.make(a1.len().min(a2.len())).and_then(|()| self.meter.work(CHUNK_STEPS))?;
+        let mut joined = Arc::clone(if a1.len() < a2.len() { a2 } else { a1 });
+        if a1.len() < a2.len() {
+            a1.iter().rev().for_each(|v| Arc::make_mut(&mut joined).push_front(v.clone()));
+        } else {
+            a2.iter().for_each(|v| Arc::make_mut(&mut joined).push_back(v.clone()));
+        }
+        Ok(E::of(Hat::List(joined)))
+    }
+
+    /// `i₁, …, i₂ − 1`: the `n = max(0, i₂ − i₁)` values of a loop's variable.
+    pub(super) fn range(
+        &mut self,
+        i1: &Nat,
+        i2: &Nat,
+    ) -> Result<impl ExactSizeIterator<Item = Nat> + use<>, Halt> {
+        let n = i2.minus(i1).map_or(0, |n| n.index().unwrap_or(usize::MAX));
+        self.meter.make(n)?;
+        let i1 = i1.clone();
+        Ok((0..n).map(move |k| i1.plus(&k.into())))
+    }
+
+    /// `Φ(f)`, and the environment `((xᵢ, v̂ᵢ))` in which its body runs.
+    pub(super) fn callee<E>(&self, f: Name, arguments: Vec<E>) -> Result<(&'a Function, Env<E>), Halt> {
+        let missing = || Halt::new(Why::Stuck, "Φ(f) = fn f(xᵢ : qᵢ) { e }", format!("there is no `{f}`"));
+        let function = self.functions.get(&f).ok_or_else(missing)?;
+        Ok((function, function.parameters.iter().map(|(x, _)| *x).zip(arguments).collect()))
+    }
+}
+
+fn arithmetic(op: Op, n: &Modulus, i1: &Nat, i2: &Nat) -> Result<Nat, Halt> {
+    let (result, trouble) = match op {
+        Op::Add => return Ok(n.add(i1, i2)),
+        Op::Mul => return Ok(n.mul(i1, i2)),
+        Op::Sub => (n.sub(i1, i2), "is below zero, which an unbounded `uint` cannot be"),
+        Op::Div => (i1.divided(i2).map(|(quotient, _)| quotient), "divides by zero"),
+        Op::Rem => (i1.divided(i2).map(|(_, remainder)| remainder), "divides by zero"),
+        Op::ModDiv => {
+            (n.inverse(i2).map(|inverse| n.mul(i1, &inverse)), "divides by a number with no inverse")
+        }
+        _ => return Err(is_not(&Hat::<Value>::Nat(i1.clone()), "a boolean")),
+    };
+    result
+        .ok_or_else(|| Halt::new(Why::Error, "v₁ ⊕ v₂ is defined", format_args!("{i1} {op} {i2} {trouble}")))
+}

@@ -1,0 +1,151 @@
+//! The `N` of `uint[N]`, and arithmetic modulo it.
+
+use super::Nat;
+use serde::{Deserialize, Serialize};
+use std::fmt;
+
+/// At least 2, or none for the unbounded `uint` and the plain `bool`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(try_from = "Option<Nat>", into = "Option<Nat>")]
+pub(crate) struct Modulus(Option<Nat>);
+
+impl Modulus {
+    pub const UNBOUNDED: Modulus = Modulus(None);
+
+    pub fn new(n: Nat) -> Option<Modulus> {
+        (n > Nat::ONE).then_some(Modulus(Some(n)))
+    }
+
+    /// For a number that is known to be at least 2.
+    pub fn word(n: u64) -> Modulus {
+        Modulus(Some(Nat::Word(n.max(2))))
+    }
+
+    pub fn bound(&self) -> Option<&Nat> {
+        self.0.as_ref()
+    }
+
+    pub fn contains(&self, n: &Nat) -> bool {
+        self.bound().is_none_or(|bound| n < bound)
+    }
+
+    #[inline]
+    pub fn reduce(&self, n: &Nat) -> Nat {
+        let remainder = self.bound().filter(|&bound| n >= bound).and_then(|bound| n.divided(bound));
+        remainder.map_or_else(|| n.clone(), |(_, remainder)| remainder)
+    }
+
+    #[inline]
+    pub fn add(&self, a: &Nat, b: &Nat) -> Nat {
+        self.reduce(&a.plus(b))
+    }
+
+    /// `None` if it is unbounded and below zero.
+    #[inline]
+    pub fn sub(&self, a: &Nat, b: &Nat) -> Option<Nat> {
+        let Some(bound) = self.bound() else { return a.minus(b) };
+        Some(self.add(a, &bound.minus(&self.reduce(b))?))
+    }
+
+    #[inline]
+    pub fn mul(&self, a: &Nat, b: &Nat) -> Nat {
+        match (a, b, self.bound()) {
+            (Nat::Word(a), Nat::Word(b), Some(Nat::Word(n))) => {
+                (u128::from(*a) * u128::from(*b) % u128::from(*n)).into()
+            }
+            _ => self.reduce(&a.times(b)),
+        }
+    }
+
+    /// `N − 1`, which negates.
+    pub fn minus_one(&self) -> Nat {
+        self.sub(&Nat::ZERO, &Nat::ONE).unwrap_or(Nat::ZERO)
+    }
+
+    pub fn inverse(&self, a: &Nat) -> Option<Nat> {
+        a.big().modinv(&self.bound()?.big()).map(Nat::from)
+    }
+
+    pub fn is_prime(&self) -> bool {
+        self.bound().is_some_and(is_prime)
+    }
+
+    /// Just then are 0 and 1 the only solutions of `b(b − 1) = 0`.
+    pub fn is_prime_power(&self) -> bool {
+        let Some(bound) = self.bound() else { return false };
+        let is_power_of_prime = |k: u32| {
+            let root = bound.big().nth_root(k);
+            root.pow(k) == *bound.big() && is_prime(&root.into())
+        };
+        is_prime(bound) || (2..bound.bits() as u32).rev().any(is_power_of_prime)
+    }
+}
+
+/// Exact for a word, and by Baillie-PSW above. The last answer is kept, since each wire asks again.
+fn is_prime(n: &Nat) -> bool {
+    thread_local!(static LAST_PRIME: std::cell::RefCell<Nat> = const { std::cell::RefCell::new(Nat::Word(2)) });
+    LAST_PRIME.with_borrow_mut(|last| match n {
+        Nat::Word(n) => num_prime::nt_funcs::is_prime64(*n),
+        Nat::Big(_) if n == last => true,
+        Nat::Big(big) => {
+            let test = Some(num_prime::PrimalityTestConfig::bpsw());
+            num_prime::nt_funcs::is_prime(&**big, test).probably().then(|| *last = n.clone()).is_some()
+        }
+    })
+}
+
+impl fmt::Display for Modulus {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self.bound() {
+            Some(n) => n.fmt(f),
+            None => f.write_str("inf"),
+        }
+    }
+}
+
+impl TryFrom<Option<Nat>> for Modulus {
+    type Error = &'static str;
+
+    fn try_from(n: Option<Nat>) -> Result<Modulus, &'static str> {
+        n.map_or(Some(Modulus::UNBOUNDED), Modulus::new).ok_or("a modulus is at least 2")
+    }
+}
+
+impl From<Modulus> for Option<Nat> {
+    fn from(modulus: Modulus) -> Option<Nat> {
+        modulus.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn modulus(text: &str) -> Modulus {
+        Modulus::new(text.parse().unwrap()).unwrap()
+    }
+
+    /// Every semantics calls this arithmetic, so a fault in it would cancel out. The answers are Python's.
+    #[test]
+    fn arithmetic_is_right_on_both_sides_of_a_word() {
+        for row in include_str!("../../../spec/tests/arithmetic.txt").lines().skip(1) {
+            let [n, a, b, sum, difference, product, inverse] = row.split(' ').collect::<Vec<_>>()[..] else {
+                panic!("{row}")
+            };
+            let (n, a, b) = (modulus(n), a.parse().unwrap(), b.parse().unwrap());
+            let got = [Some(n.add(&a, &b)), n.sub(&a, &b), Some(n.mul(&a, &b)), n.inverse(&a)];
+            assert_eq!(got, [sum, difference, product, inverse].map(|text| text.parse().ok()), "{row}");
+        }
+    }
+
+    #[test]
+    fn prime_powers_are_the_moduli_with_only_two_idempotents() {
+        for n in 2..300 {
+            let idempotents = (0..n).filter(|b| b * b % n == *b).count();
+            assert_eq!(Modulus::word(n).is_prime_power(), idempotents == 2, "{n}");
+        }
+        assert!(modulus("0x7fffffffffffffffffffffffffffffff").is_prime());
+        assert!(modulus("0x10000000000000000").is_prime_power());
+        assert!(!modulus("0x10000000000000001").is_prime_power());
+    }
+}

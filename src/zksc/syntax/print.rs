@@ -1,0 +1,264 @@
+//! Core programs as text that parses back to them. A type is written wherever nothing else gives it.
+
+use super::{Block, Data, Domain, Expr, Form, Given, Hat, Name, OpClass, Program, Stage, Type, Value};
+use crate::derivation::notation::{Doc, Pen, inline, render, verbatim};
+use pretty::DocAllocator;
+use std::fmt;
+
+const PAGE: usize = 100;
+
+/// How tightly a context binds. The operators' precedences lie between the first two.
+const ANY: u8 = 0;
+const CAST: u8 = 10;
+const PREFIX: u8 = 11;
+const POSTFIX: u8 = 12;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Style {
+    Program,
+    /// For a step of a derivation, whose own type is beside it: no types on literals, and only so many
+    /// levels of terms.
+    Brief(usize),
+}
+
+/// What the place of a term says of its type.
+#[derive(Clone, Copy, PartialEq)]
+enum Hint {
+    Whole,
+    /// The default will do.
+    Nothing,
+    /// It would mislead: a literal that is cast to another data type takes that one.
+    Wrong,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Printer<'a> {
+    pub pen: Pen<'a>,
+    pub style: Style,
+}
+
+pub(crate) fn data<'a>(pen: Pen<'a>, t: &Data) -> Doc<'a> {
+    match t {
+        Data::Unit => pen.text("()"),
+        Data::Uint(n) | Data::Bool(n) => {
+            let name = pen.keyword(if let Data::Uint(_) = t { "uint" } else { "bool" });
+            name + n.bound().map(|n| pen.show(n).brackets())
+        }
+        Data::List(q) => pen.keyword("list") + ty(pen, q).brackets(),
+        Data::Record(fields) => {
+            let field = |(f, q): &(Name, Type)| pen.name(f.as_str()) + " : " + ty(pen, q);
+            pen.commas(fields.iter().map(field)).nest(2).enclose("{ ", " }")
+        }
+    }
+}
+
+pub(crate) fn domain<'a>(pen: Pen<'a>, d: Domain) -> Doc<'a> {
+    pen.text("@") + pen.keyword(d.name())
+}
+
+pub(crate) fn ty<'a>(pen: Pen<'a>, q: &Type) -> Doc<'a> {
+    data(pen, &q.data) + " $" + pen.keyword(q.stage.name()) + " " + domain(pen, q.domain)
+}
+
+/// The type that is written beside a literal, an input or an empty list, if one must be.
+fn annotation(e: &Expr, hint: Hint) -> Option<Type> {
+    let is_default = |q: &Type| !q.data.fits_a_wire() && (q.stage, q.domain) == (Stage::Pre, Domain::Public);
+    match &*e.form {
+        _ if hint == Hint::Whole => None,
+        Form::Nat(_, q) | Form::Bool(_, q) if hint == Hint::Nothing && is_default(q) => None,
+        Form::Nat(_, q) | Form::Bool(_, q) | Form::Get(_, _, q) => Some(q.clone()),
+        Form::List(q, es) if es.is_empty() => Some(Data::list(q.clone()).pre(Domain::Public)),
+        _ => None,
+    }
+}
+
+impl<'a> Printer<'a> {
+    pub fn term(self, e: &Expr) -> Doc<'a> {
+        self.expr(e, ANY, Hint::Nothing)
+    }
+
+    /// With no braces around a block.
+    pub fn bare(self, e: &Expr) -> Doc<'a> {
+        if let Form::Block(block) = &*e.form { self.statements(block, Hint::Nothing) } else { self.term(e) }
+    }
+
+    fn expr(self, e: &Expr, context: u8, hint: Hint) -> Doc<'a> {
+        let pen = self.pen;
+        let this = match self.style {
+            Style::Brief(0) if !e.children().is_empty() => return pen.text("…"),
+            Style::Brief(levels) => Printer { style: Style::Brief(levels.saturating_sub(1)), ..self },
+            Style::Program => self,
+        };
+        let (doc, binds) = this.form(e, if hint == Hint::Whole { hint } else { Hint::Nothing });
+        match annotation(e, hint).filter(|_| self.style == Style::Program) {
+            Some(q) => (doc + " : " + ty(pen, &q)).parens(),
+            None if binds < context => doc.parens(),
+            None => doc,
+        }
+    }
+
+    /// The term, and how tightly it binds.
+    fn form(self, e: &Expr, hint: Hint) -> (Doc<'a>, u8) {
+        let pen = self.pen;
+        let known = |e: &Expr| self.expr(e, ANY, Hint::Whole);
+        let builtin = |name: &'a str, arguments: Vec<Doc<'a>>| pen.keyword(name) + pen.arguments(arguments);
+        let quoted =
+            |text: &str| pen.name(format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"")));
+        let cast =
+            |e: &Expr, hint: Hint, to: Doc<'a>| self.expr(e, CAST, hint) + " " + pen.keyword("as") + " " + to;
+        let atom = match &*e.form {
+            Form::Binary(op, _, e1, e2) => {
+                let Some(binds) = op.precedence() else {
+                    return (builtin(op.name(), vec![self.term(e1), known(e2)]), POSTFIX);
+                };
+                // Readers and compilers differ on how the boolean operators and comparisons group.
+                let is_arithmetic = matches!(op.class(), OpClass::Arithmetic | OpClass::Division);
+                let (left, right) = if is_arithmetic { (binds, binds + 1) } else { (5, 5) };
+                let rest = pen.line() + op.name() + " " + self.expr(e2, right, Hint::Whole);
+                return (self.expr(e1, left, hint) + rest.nest(4).group(), binds);
+            }
+            Form::Assign(l, e) => return (self.term(l) + " = " + known(e), ANY),
+            Form::Cast(e, q) => return (cast(e, Hint::Nothing, ty(pen, q)), CAST),
+            Form::Convert(e, _, t) => return (cast(e, Hint::Wrong, data(pen, t)), CAST),
+            Form::Not(_, e) => return (pen.text("!") + self.expr(e, POSTFIX, hint), PREFIX),
+            Form::If(e1, e2, e3) => {
+                let head = pen.keyword("if") + " " + self.term(e1).parens() + " " + self.braces(e2, hint);
+                return (head + " " + pen.keyword("else") + " " + self.braces(e3, Hint::Whole), ANY);
+            }
+            Form::For(x, e1, e2, e3) => {
+                let range = self.expr(e1, 1, Hint::Nothing) + " .. " + self.expr(e2, 1, Hint::Whole);
+                let head = pen.keyword("for") + " " + pen.name(x.as_str()) + " " + pen.keyword("in") + " ";
+                return (head + range + " " + self.braces(e3, hint), ANY);
+            }
+            Form::Wire(_, _, e) => return (pen.keyword("wire") + " " + self.braces(e, hint), ANY),
+            Form::Block(_) => return (self.braces(e, hint), ANY),
+            Form::Unit => pen.text("{}"),
+            Form::Nat(n, _) => pen.show(n),
+            Form::Bool(b, _) => pen.keyword(if *b { "true" } else { "false" }),
+            Form::Var(x) => pen.name(x.as_str()),
+            Form::Assert(e) => builtin("assert", vec![self.term(e)]),
+            Form::AssertZero(e) => builtin("assert_zero", vec![self.term(e)]),
+            Form::Require(e, why) => builtin("require", vec![self.term(e), quoted(why)]),
+            Form::Get(d, k, _) => {
+                builtin(["get_public", "get_instance", "get_witness"][*d as usize], vec![quoted(k)])
+            }
+            Form::Index(l, e) => self.expr(l, POSTFIX, Hint::Nothing) + known(e).brackets(),
+            Form::List(_, es) => {
+                let hints = std::iter::once(hint).chain(std::iter::repeat(Hint::Whole));
+                pen.commas(es.iter().zip(hints).map(|(e, hint)| self.expr(e, ANY, hint))).nest(2).brackets()
+            }
+            Form::Length(e) => builtin("length", vec![self.term(e)]),
+            Form::Append(e1, e2) => builtin("append", vec![self.term(e1), known(e2)]),
+            Form::Record(fields) => {
+                let field = |(f, e): &(Name, Expr)| pen.name(f.as_str()) + " = " + self.expr(e, ANY, hint);
+                // Only a comma tells it from a block.
+                pen.commas(fields.iter().map(field))
+                    .nest(2)
+                    .enclose("{ ", if fields.len() < 2 { ", }" } else { " }" })
+            }
+            Form::Field(e, f, _) => self.expr(e, POSTFIX, Hint::Nothing) + "." + pen.name(f.as_str()),
+            Form::Call(f, es) => pen.name(f.as_str()) + pen.arguments(es.iter().map(known)),
+        };
+        (atom, POSTFIX)
+    }
+
+    fn braces(self, e: &Expr, hint: Hint) -> Doc<'a> {
+        let pen = self.pen;
+        let inside = match &*e.form {
+            Form::Unit => return pen.text("{}"),
+            Form::Block(block) => self.statements(block, hint),
+            _ => self.expr(e, ANY, hint),
+        };
+        (pen.text("{") + (pen.line() + inside).nest(2) + pen.line() + "}").group()
+    }
+
+    fn statements(self, Block { statements, last }: &Block, hint: Hint) -> Doc<'a> {
+        let (pen, whole) = (self.pen, self.style == Style::Program);
+        let shown = if whole { statements.len() } else { 1 };
+        let mut lines = Vec::new();
+        for statement in statements.iter().take(shown) {
+            let Some(binder) = statement.binder else {
+                lines.push(self.term(&statement.e) + ";");
+                continue;
+            };
+            let written = annotation(&statement.e, Hint::Nothing).filter(|_| whole);
+            let hint = if written.is_some() { Hint::Whole } else { Hint::Nothing };
+            let head = pen.keyword("let") + " " + self.binder(binder.name, binder.mutable, written.as_ref());
+            lines.push(head + " = " + self.expr(&statement.e, ANY, hint) + ";");
+        }
+        match &*last.form {
+            _ if shown < statements.len() => lines.push(pen.text("…")),
+            Form::Unit if whole => {}
+            _ => lines.push(self.expr(last, ANY, hint)),
+        }
+        if whole { pen.lines(lines) } else { pen.0.intersperse(lines, pen.line()) }
+    }
+
+    fn binder(self, x: Name, mutable: bool, q: Option<&Type>) -> Doc<'a> {
+        let pen = self.pen;
+        let head = pen.nil() + mutable.then(|| pen.keyword("mut") + " ") + pen.name(x.as_str());
+        head + q.map(|q| pen.text(" : ") + ty(pen, q))
+    }
+
+    /// `fn f(x : q) -> q { e }`
+    pub fn function(
+        self,
+        f: &'a str,
+        parameters: &[(Name, Type)],
+        result: Option<&Type>,
+        body: &Expr,
+    ) -> Doc<'a> {
+        let pen = self.pen;
+        let parameters = pen.arguments(parameters.iter().map(|(x, q)| self.binder(*x, false, Some(q))));
+        let head = pen.keyword("fn")
+            + " "
+            + pen.name(f)
+            + parameters
+            + result.map(|q| pen.text(" -> ") + ty(pen, q));
+        head + " " + self.braces(body, if result.is_some() { Hint::Whole } else { Hint::Nothing })
+    }
+
+    fn given(self, Given { binder, ty, value }: &Given) -> Doc<'a> {
+        let head = self.pen.text("given ") + self.binder(binder.name, binder.mutable, Some(ty));
+        head + " = " + self.value(value) + ";"
+    }
+
+    fn value(self, v: &Value) -> Doc<'a> {
+        match &v.0 {
+            Hat::List(elements) => self.pen.commas(elements.iter().map(|v| self.value(v))).nest(2).brackets(),
+            scalar => self.pen.show(scalar),
+        }
+    }
+}
+
+impl fmt::Display for Program {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&render(PAGE, verbatim, |pen| {
+            let printer = Printer { pen, style: Style::Program };
+            let functions = self.functions.iter().map(|(name, function)| {
+                printer.function(name.as_str(), &function.parameters, Some(&function.result), &function.body)
+            });
+            let main = printer.function("main", &[], None, &self.main);
+            pen.lines(functions.chain(self.givens.iter().map(|x| printer.given(x))).chain([main]))
+        }))
+    }
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(&inline(|pen| ty(pen, self)))
+    }
+}
+
+impl fmt::Display for Data {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(&inline(|pen| data(pen, self)))
+    }
+}
+
+/// Briefly, for a message.
+impl fmt::Display for Expr {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(&inline(|pen| Printer { pen, style: Style::Brief(6) }.term(self)))
+    }
+}

@@ -1,0 +1,200 @@
+//! Theorems 6.5 and 6.6, and the dishonest Prover.
+
+use super::{Checked, Subject, ensure};
+use crate::derivation::Silent;
+use crate::harness::{Odometer, Oracle};
+use crate::zksc::definitions::{Nodes, Observer, similar, similar_env, similar_streams};
+use crate::zksc::generate::number;
+use crate::zksc::halt::Why;
+use crate::zksc::judgments::evaluation::{Assignment, Values};
+use crate::zksc::pipeline::Trial;
+use crate::zksc::syntax::circuit::Input;
+use crate::zksc::syntax::{Domain, Modulus, Nat, Streams, Value};
+use arbitrary::Unstructured;
+use std::cell::LazyCell;
+
+/// With no more possible inputs than this, all are tried.
+const FEW_INPUTS: usize = 128;
+const SAMPLES: usize = 8;
+
+fn listed(pi: &Assignment) -> String {
+    let list = |d: Domain| pi[d].iter().take(20).map(Nat::to_string).collect::<Vec<_>>().join(", ");
+    format!("[{}] from Verifier and [{}] from Prover", list(Domain::Verifier), list(Domain::Prover))
+}
+
+impl Subject<'_> {
+    fn with_nodes(&self, trial: &Trial, check: impl FnOnce(Nodes) -> Result<(), String>) -> Checked {
+        let Ok(under_pi) = &trial.values else { return Ok(false) };
+        let constants = LazyCell::new(|| {
+            Values::of(&self.run.compiled.circuit, &Assignment::default(), self.case.rules, &mut Silent)
+        });
+        check(Nodes { constant: &|c| constants.as_ref().ok()?.get(c).cloned(), under_pi }).map(|()| true)
+    }
+
+    /// Theorem 6.5. Its one excuse, a bad index, stands for every public error.
+    pub(super) fn compiles(&self) -> Checked {
+        let (compiled, q) = (&self.run.compiled, &self.run.typed.0);
+        let v = match &compiled.result {
+            Ok(v) => v,
+            Err(halt) if halt.0.why != Why::Stuck && self.run.view(Domain::Public).result.is_err() => {
+                return Ok(false);
+            }
+            Err(halt) => {
+                return Err(format!("compilation has no result, with no public error to blame: {halt}"));
+            }
+        };
+        self.with_nodes(&self.run.trial, |nodes| {
+            ensure(nodes.exact(v, q), || {
+                let of_circuit = v.1.and_then(|c| nodes.under_pi.get(c)).map(|n| format!(", whose circuit gives {n},"));
+                format!("compilation gives {v}{} which is not exact for `{q}`", of_circuit.as_deref().unwrap_or(","))
+            })?;
+            ensure(nodes.exact_env(&compiled.gamma, &self.types), || {
+                let (found, wanted) = (compiled.gamma.bindings().len(), self.types.bindings().len());
+                format!("after compilation the environment is not Γ-exact: it has {found} bindings, and Γ has {wanted}")
+            })
+        })
+    }
+
+    /// Theorem 6.6 is about any well-typed streams, so it is also tried with one input changed.
+    pub(super) fn on_honest_and_altered_inputs(&self, theorem: fn(&Self, &Trial) -> Checked) -> Checked {
+        if self.run.compiled.result.is_err() {
+            return Ok(false);
+        }
+        let altered = self
+            .may_rerun
+            .then(|| self.drawing(|bytes| self.altered(bytes, 1)))
+            .and_then(|pi| self.decoded(&pi));
+        let met = theorem(self, &self.run.trial)?;
+        let Some(o) = altered else { return Ok(met) };
+        let trial = self.case.trial(&self.run.compiled, &o, &mut Silent);
+        Ok(theorem(self, &trial).map_err(|why| format!("on {}, {why}", listed(&trial.pi)))? || met)
+    }
+
+    /// Theorem 6.6 (1).
+    pub(super) fn acceptance(&self, trial: &Trial) -> Checked {
+        let (compiled, q) = (&self.run.compiled, &self.run.typed.0);
+        let (Ok(v), Ok(v1)) = (&compiled.result, &trial.semantics.result) else { return Ok(false) };
+        self.with_nodes(trial, |nodes| {
+            ensure(trial.objection.is_none(), || {
+                "the circuit semantics succeeds, but the circuit does not accept".to_owned()
+            })?;
+            let same_env = similar_env(&nodes.bullet_env(&compiled.gamma), &trial.semantics.gamma);
+            ensure(same_env, || {
+                "compilation and the circuit semantics end in different environments".to_owned()
+            })?;
+            let same_rest = similar_streams(&compiled.circuit.counts().inputs, &trial.pi, &trial.semantics.o);
+            ensure(same_rest, || {
+                "the circuit and the circuit semantics take different numbers of inputs".to_owned()
+            })?;
+            let v = nodes.bullet(v);
+            ensure(!Observer::Circuit.sees(q) || similar(&v, v1), || {
+                format!("the circuit gives {v}, and the circuit semantics {v1}")
+            })
+        })
+    }
+
+    /// Theorem 6.6 (2).
+    pub(super) fn rejection(&self, trial: &Trial) -> Checked {
+        let Some(halt) = trial.semantics.result.as_ref().err().filter(|halt| halt.0.why != Why::Limit) else {
+            return Ok(false);
+        };
+        self.with_nodes(trial, |_| {
+            ensure(trial.objection.is_some(), || {
+                format!("the circuit accepts, but in the circuit semantics {halt}")
+            })
+        })
+    }
+
+    /// Prover's inputs are any numbers below their moduli. Verifier's are any well-typed ones.
+    pub(super) fn dishonest_prover(&self) -> Checked {
+        let compiled = &self.run.compiled;
+        if compiled.result.is_err() || compiled.wires(Domain::Prover).is_empty() {
+            return Ok(false);
+        }
+        let size = |d: Domain, input: &Input| {
+            self.range(d, input).bound().and_then(Nat::index).unwrap_or(usize::MAX)
+        };
+        let sizes = Domain::PARTIES
+            .into_iter()
+            .flat_map(|d| compiled.wires(d).iter().map(move |input| size(d, input)));
+        let mut attempts: Box<dyn Iterator<Item = Assignment>> = match sizes.fold(1, usize::saturating_mul) {
+            ..=FEW_INPUTS => Box::new(Odometer::all(|choices| {
+                let mut choose = |d: Domain| {
+                    compiled
+                        .wires(d)
+                        .iter()
+                        .map(|input| choices.below(size(d, input)).into())
+                        .collect::<Vec<_>>()
+                };
+                Some(Streams::each(|d| [compiled.given[d].clone(), choose(d)].concat()))
+            })),
+            _ => Box::new(
+                self.drawing(|bytes| {
+                    (0..SAMPLES).map(|nth| self.altered(bytes, 1 << (nth / 2))).collect::<Vec<_>>()
+                })
+                .into_iter(),
+            ),
+        };
+        attempts
+            .try_for_each(|pi| self.attempt(&pi).map_err(|why| format!("on {}, {why}", listed(&pi))))
+            .map(|()| true)
+    }
+
+    fn attempt(&self, pi: &Assignment) -> Result<(), String> {
+        let circuit = &self.run.compiled.circuit;
+        let Ok(values) = Values::of(circuit, pi, self.case.rules, &mut Silent) else { return Ok(()) };
+        let accepts = values.objection(circuit, &mut Silent).is_none();
+        match (accepts, self.decoded(pi).map(|o| self.case.circuit_semantics(&o, &mut Silent).result)) {
+            (true, None) => Err("the circuit accepts a boolean that is neither 0 nor 1".to_owned()),
+            (true, Some(Err(halt))) => {
+                Err(format!("the circuit accepts, but in the circuit semantics {halt}"))
+            }
+            (false, Some(Ok(_))) => {
+                Err("the circuit semantics succeeds, but the circuit does not accept".to_owned())
+            }
+            (true, Some(Ok(_))) | (false, None | Some(Err(_))) => Ok(()),
+        }
+    }
+
+    /// The numbers that a party might put on an input are those below this.
+    fn range(&self, d: Domain, input: &Input) -> Modulus {
+        let circuit = &self.run.compiled.circuit;
+        if input.is_bool && d == Domain::Verifier {
+            Modulus::word(2)
+        } else {
+            circuit.modulus(&circuit[input.node]).clone()
+        }
+    }
+
+    /// The honest inputs, with about so many changed.
+    fn altered(&self, bytes: &mut Unstructured, changes: usize) -> Assignment {
+        let compiled = &self.run.compiled;
+        let mut pi = Streams::each(|d| self.run.trial.pi[d][..compiled.circuit.inputs[d].len()].to_vec());
+        for _ in 0..changes {
+            let d = if bytes.below(4) == 0 || compiled.wires(Domain::Prover).is_empty() {
+                Domain::Verifier
+            } else {
+                Domain::Prover
+            };
+            let at = bytes.below(compiled.wires(d).len().max(1));
+            if let Some(input) = compiled.wires(d).get(at) {
+                pi[d][compiled.given[d].len() + at] = number(bytes, &self.range(d, input));
+            }
+        }
+        pi
+    }
+
+    /// The streams with `ν • π ∼ o`, if `π` is well-typed.
+    fn decoded(&self, pi: &Assignment) -> Option<Streams<Vec<Value>>> {
+        let compiled = &self.run.compiled;
+        let stream = |d: Domain| {
+            compiled
+                .wires(d)
+                .iter()
+                .zip(&pi[d][compiled.given[d].len()..])
+                .map(|(input, n)| input.decode(n.clone()))
+                .collect::<Option<_>>()
+        };
+        Some(Streams { verifier: stream(Domain::Verifier)?, prover: stream(Domain::Prover)? })
+    }
+}

@@ -1,0 +1,223 @@
+//! The paper's theorems as properties of a case. spec/zksc-theorems.md states them.
+
+mod compilation;
+mod counterexample;
+mod semantics;
+mod statics;
+mod tools;
+
+pub use counterexample::Counterexample;
+pub(crate) use counterexample::Sheet;
+
+use super::case::Case;
+use super::claim::Record;
+use super::halt::Why;
+use super::pipeline::Execution;
+use super::syntax::{Domain, Env, Form, Variable};
+use crate::named::named;
+
+/// What is tested of a case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Property {
+    /// Theorem 4.2: every type in a derivation is well-structured.
+    WellStructured,
+    /// Lemma 4.3: the domains along `x[y₁]…[yₙ]` rise.
+    IndexChain,
+    /// Theorem 5.8 (1): a domain knows just what it should.
+    Exactness,
+    /// Theorem 5.8 (2): a domain outside the effects sees no change.
+    Effects,
+    /// Theorem 5.8 (3): with no public effect, nothing is written to a stream.
+    Silence,
+    /// Theorem 5.8 (4): with no public effect, the circuit sees no change.
+    CircuitEffects,
+    /// Theorem 5.9: higher inputs do not reach a lower domain.
+    Noninterference,
+    /// Theorem 5.10: a lower domain agrees with a higher one.
+    Agreement,
+    /// Theorem 5.11: where Prover succeeds, the circuit semantics does.
+    Completeness,
+    /// Theorem 6.5: a well-typed term compiles, to exact values.
+    Compiles,
+    /// Theorem 6.6 (1): where the circuit semantics succeeds, the circuit accepts.
+    Acceptance,
+    /// Theorem 6.6 (2): where it fails, the circuit does not.
+    Rejection,
+    /// On any inputs, the circuit accepts just if they are well-typed and the circuit semantics succeeds.
+    DishonestProver,
+    /// The printed program is read back as the same core program.
+    Printing,
+    /// Each derivation, through JSON, passes the independent checker.
+    Derivations,
+    /// A program that was generated with one premise ignored is refused, or else all the above hold of it.
+    NearMiss,
+}
+
+impl Property {
+    /// Every property.
+    pub const ALL: &[Property] = {
+        use Property::*;
+        &[
+            WellStructured,
+            IndexChain,
+            Exactness,
+            Effects,
+            Silence,
+            CircuitEffects,
+            Noninterference,
+            Agreement,
+            Completeness,
+            Compiles,
+            Acceptance,
+            Rejection,
+            DishonestProver,
+            Printing,
+            Derivations,
+            NearMiss,
+        ]
+    };
+
+    /// Those about the calculus. The rest are about this tool.
+    pub(crate) const THEOREMS: &[Property] = Property::ALL.split_at(Property::Printing as usize).0;
+
+    /// The name that `--property` takes.
+    pub fn name(self) -> &'static str {
+        match self {
+            Property::WellStructured => "theorem-4.2",
+            Property::IndexChain => "lemma-4.3",
+            Property::Exactness => "theorem-5.8.1",
+            Property::Effects => "theorem-5.8.2",
+            Property::Silence => "theorem-5.8.3",
+            Property::CircuitEffects => "theorem-5.8.4",
+            Property::Noninterference => "theorem-5.9",
+            Property::Agreement => "theorem-5.10",
+            Property::Completeness => "theorem-5.11",
+            Property::Compiles => "theorem-6.5",
+            Property::Acceptance => "theorem-6.6.1",
+            Property::Rejection => "theorem-6.6.2",
+            Property::DishonestProver => "dishonest-prover",
+            Property::Printing => "printing",
+            Property::Derivations => "derivations",
+            Property::NearMiss => "near-miss",
+        }
+    }
+}
+
+named!(Property, "property");
+
+/// Whether the hypotheses were met, or how the conclusion fails.
+type Checked = Result<bool, String>;
+
+fn ensure(holds: bool, complaint: impl FnOnce() -> String) -> Result<(), String> {
+    if holds { Ok(()) } else { Err(complaint()) }
+}
+
+/// How a case ends for an honest Prover.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Outcome {
+    Accepted,
+    AcceptedWithoutAssertions,
+    FailedAssertion,
+    OtherFailure,
+    OverLimit,
+}
+
+/// A case and its execution, which the properties share.
+struct Subject<'a> {
+    case: &'a Case,
+    run: &'a Execution,
+    types: Env<Variable>,
+    /// Whether a property may run the case again, on other inputs.
+    may_rerun: bool,
+}
+
+impl Case {
+    /// Tells `met` of each property whose hypotheses hold.
+    pub(crate) fn test(
+        &self,
+        properties: &[Property],
+        recorder: &mut impl Record,
+        mut met: impl FnMut(Property),
+    ) -> Result<Outcome, Counterexample> {
+        let found = |property: Property, message: String| Counterexample::new(property, self, message);
+        let run = &match self.execute(recorder) {
+            Ok(run) => run,
+            Err(_) if properties == [Property::NearMiss] => {
+                met(Property::NearMiss);
+                return Ok(Outcome::OtherFailure);
+            }
+            Err(refusal) => {
+                let property = properties.first().copied().unwrap_or(Property::WellStructured);
+                return Err(found(
+                    property,
+                    format!("a case that was built to be well-typed is refused: {refusal}"),
+                ));
+            }
+        };
+        if run.halts().any(|halt| halt.0.why == Why::Limit) {
+            return Ok(Outcome::OverLimit);
+        }
+        let subject = Subject { case: self, run, types: self.types(), may_rerun: true };
+        for &property in properties {
+            if subject.check(property).map_err(|message| found(property, message))? {
+                met(property);
+            }
+        }
+        let has_assertions =
+            || self.program.subterms().any(|e| matches!(*e.form, Form::Assert(_) | Form::AssertZero(_)));
+        Ok(match &run.view(Domain::Prover).result {
+            Ok(_) if !run.compiled.circuit.outputs.is_empty() && has_assertions() => Outcome::Accepted,
+            Ok(_) => Outcome::AcceptedWithoutAssertions,
+            Err(halt) if halt.0.why == Why::Assertion => Outcome::FailedAssertion,
+            Err(_) => Outcome::OtherFailure,
+        })
+    }
+
+    /// The first theorem that this one execution refutes.
+    pub(crate) fn violation_in_one_run(&self, run: &Execution) -> Option<(Property, String)> {
+        use Property::*;
+        let subject = Subject { case: self, run, types: self.types(), may_rerun: false };
+        [
+            Exactness,
+            Effects,
+            Silence,
+            CircuitEffects,
+            Agreement,
+            Completeness,
+            Compiles,
+            Acceptance,
+            Rejection,
+        ]
+        .into_iter()
+        .find_map(|property| Some((property, subject.check(property).err()?)))
+    }
+}
+
+impl Subject<'_> {
+    fn check(&self, property: Property) -> Checked {
+        match property {
+            Property::WellStructured => self.well_structured(),
+            Property::IndexChain => self.index_chain(),
+            Property::Exactness => self.exactness(),
+            Property::Effects => self.effects(),
+            Property::Silence => self.silence(),
+            Property::CircuitEffects => self.circuit_effects(),
+            Property::Noninterference => self.noninterference(),
+            Property::Agreement => self.agreement(),
+            Property::Completeness => self.completeness(),
+            Property::Compiles => self.compiles(),
+            Property::Acceptance => self.on_honest_and_altered_inputs(Subject::acceptance),
+            Property::Rejection => self.on_honest_and_altered_inputs(Subject::rejection),
+            Property::DishonestProver => self.dishonest_prover(),
+            Property::Printing => self.printing(),
+            Property::Derivations => self.derivations(),
+            Property::NearMiss => self.near_miss(),
+        }
+    }
+
+    /// Runs `draw` on bytes that depend on the case's seed alone.
+    fn drawing<T>(&self, draw: impl FnOnce(&mut arbitrary::Unstructured) -> T) -> T {
+        draw(&mut arbitrary::Unstructured::new(&crate::harness::seeded_bytes::<512>(self.case.seed, 0)))
+    }
+}

@@ -1,0 +1,127 @@
+//! What `refsem run` makes of an execution.
+
+use super::case::Case;
+use super::claim::{Answer, Goal, Zksc};
+use super::definitions::Observer;
+use super::halt::{Halt, Why};
+use super::pipeline::{Execution, Recorders};
+use super::rule::Rule;
+use super::syntax::{Domain, Form, Value};
+use super::theorems::Property;
+use crate::derivation::Recorder;
+use crate::refusal::{Cause, Refusal, Span};
+
+pub(crate) enum Verdict {
+    Accepted,
+    /// The semantics agree that the statement does not hold. This is where Prover finds so.
+    False(Halt),
+    Stuck(Halt),
+    /// A theorem fails on this run.
+    Disagree(Property, String),
+}
+
+impl Halt {
+    /// With the calls that led to it as notes.
+    pub fn placed(&self, cause: Cause) -> Refusal {
+        // A runaway recursion has thousands.
+        let mut calls = self.0.calls.clone();
+        calls.dedup_by_key(|call| call.range());
+        let refusal = Refusal::new(cause, self.0.span, self.0.found.clone());
+        calls.into_iter().fold(refusal, |refusal, call| refusal.note(call, "called from here"))
+    }
+
+    /// The user's error, if it is one and says nothing of the statement.
+    pub fn refusal(&self) -> Option<Refusal> {
+        match self.0.why {
+            Why::Limit => Some(self.placed(Cause::Limit)),
+            Why::MissingKey => Some(self.placed(Cause::Inputs)),
+            Why::Assertion | Why::Error | Why::Requirement | Why::EmptyStream | Why::Stuck => None,
+        }
+    }
+
+    /// The same, where only public values were at hand: then a `require` that fails is the user's error too.
+    pub fn public_refusal(&self) -> Option<Refusal> {
+        if self.0.why == Why::Requirement { Some(self.placed(Cause::Evaluation)) } else { self.refusal() }
+    }
+}
+
+impl Case {
+    pub(crate) fn verdict(&self, execution: &Execution) -> Result<Verdict, Refusal> {
+        // Compilation goes on past an assertion that is false, so it meets every public `require`.
+        let of_compiler = execution.compiled.result.as_ref().err().and_then(Halt::public_refusal);
+        let refusal = of_compiler.or_else(|| execution.halts().find_map(Halt::refusal));
+        refusal.map_or(Ok(()), Err)?;
+        if let Some(stuck) = execution.halts().find(|halt| halt.0.why == Why::Stuck) {
+            return Ok(Verdict::Stuck(stuck.clone()));
+        }
+        Ok(match (self.violation_in_one_run(execution), &execution.view(Domain::Prover).result) {
+            (Some((property, message)), _) => Verdict::Disagree(property, message),
+            (None, Ok(_)) => Verdict::Accepted,
+            (None, Err(halt)) => Verdict::False(halt.clone()),
+        })
+    }
+
+    /// The places of assignments to a part of a variable that their own terms change, which is then lost.
+    pub(crate) fn lost_updates(&self) -> Vec<(Span, String)> {
+        let lost = |e: &super::syntax::Expr| {
+            let Form::Assign(l, _) = &*e.form else { return None };
+            let (x, _) = l.path().filter(|(_, path)| !path.is_empty())?;
+            let message = || {
+                format!("this assignment reads `{x}` first, so what its own terms assign to `{x}` is lost")
+            };
+            e.assigned().skip(1).any(|y| y == x).then(|| (e.span, message()))
+        };
+        self.program.subterms().filter_map(lost).collect()
+    }
+}
+
+/// Keeps the value of each statement of the outermost block.
+#[derive(Default)]
+pub(crate) struct Watch {
+    depth: usize,
+    /// How many of the open steps are that block's.
+    spine: usize,
+    pub values: Vec<Value>,
+}
+
+impl Recorder<Zksc> for Watch {
+    fn open(&mut self, _: Span, _: impl FnOnce() -> Goal) {
+        self.depth += 1;
+    }
+
+    fn apply(&mut self, rule: Rule) {
+        let is_statement = matches!(rule, Rule::L_LET | Rule::L_SEQ | Rule::K_LET | Rule::K_SEQ);
+        if is_statement && self.depth == self.spine + 1 && self.values.len() == self.spine {
+            self.spine += 1;
+        }
+    }
+
+    fn close(&mut self, answer: impl FnOnce() -> Answer) {
+        if self.depth == self.spine + 1
+            && self.values.len() < self.spine.min(Watch::MOST)
+            && let Answer::Evaluated { value, .. } = answer()
+        {
+            self.values.push(value);
+        }
+        self.depth -= 1;
+    }
+}
+
+impl Watch {
+    /// An answer copies the environment, so this bounds the work as well as the table.
+    pub const MOST: usize = 1000;
+}
+
+/// For the three domains, the circuit, and the judgments that have no values to show.
+#[derive(Default)]
+pub(crate) struct Watches(pub [Watch; 5]);
+
+impl Recorders<Watch> for Watches {
+    fn of(&mut self, observer: Option<Observer>) -> &mut Watch {
+        &mut self.0[match observer {
+            Some(Observer::Domain(d)) => d as usize,
+            Some(Observer::Circuit) => 3,
+            None => 4,
+        }]
+    }
+}

@@ -1,6 +1,7 @@
 //! Variables.
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use std::cell::Cell;
 use std::cmp::Ordering;
 use std::fmt;
 
@@ -10,7 +11,19 @@ pub(crate) struct Name(ustr::Ustr);
 
 impl Name {
     pub fn new(text: &str) -> Name {
-        Name(ustr::ustr(text))
+        thread_local! {
+            /// Spares most trips to the interner, whose locks all threads share.
+            static RECENT: [Cell<Option<Name>>; 256] = const { [const { Cell::new(None) }; 256] };
+        }
+        let hash = text.bytes().fold(0u8, |hash, byte| hash.wrapping_mul(37).wrapping_add(byte));
+        RECENT.with(|recent| {
+            let slot = &recent[usize::from(hash)];
+            slot.get().filter(|x| x.as_str().bytes().eq(text.bytes())).unwrap_or_else(|| {
+                let x = Name(ustr::ustr(text));
+                slot.set(Some(x));
+                x
+            })
+        })
     }
 
     /// A name that a user wrote. Each step compares names, so their length is part of its cost.

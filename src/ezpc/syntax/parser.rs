@@ -5,7 +5,6 @@ use super::source::{Choice, Expr, ExprForm, Given, Loop, Program, Stmt, StmtForm
 use super::{Base, Const, Label, Name, Op, Party, Shape, Sharing, Width};
 use crate::refusal::{Cause, Refusal, Span};
 use logos::{Lexer, Logos};
-use rustc_hash::FxHashMap;
 
 type Parsed<T> = Result<T, Refusal>;
 
@@ -17,7 +16,6 @@ pub(crate) fn parse(text: &str, width: Width, nesting: usize) -> Parsed<Program>
         token: Token::End,
         span: Span::default(),
         previous: Span::default(),
-        names: FxHashMap::default(),
         width,
         nesting,
         depth: 0,
@@ -31,8 +29,6 @@ struct Parser<'t> {
     token: Token,
     span: Span,
     previous: Span,
-    /// Spares most trips to the interner, which all threads share.
-    names: FxHashMap<&'t str, Name>,
     width: Width,
     nesting: usize,
     depth: usize,
@@ -41,7 +37,7 @@ struct Parser<'t> {
 /// An expression and its height. A chain of operators is deep without any recursion in the parser.
 type Tall = (Expr, usize);
 
-impl<'t> Parser<'t> {
+impl Parser<'_> {
     fn program(&mut self) -> Parsed<Program> {
         let mut program = Program::default();
         while self.at_given() {
@@ -336,12 +332,7 @@ impl<'t> Parser<'t> {
     fn name(&mut self) -> Parsed<Name> {
         let text = self.lexer.slice();
         self.expect(Token::Name, "a name")?;
-        if let Some(&x) = self.names.get(text) {
-            return Ok(x);
-        }
-        let x = Name::written(text).map_err(|why| Refusal::new(Cause::Limit, self.previous, why))?;
-        self.names.insert(text, x);
-        Ok(x)
+        Name::written(text).map_err(|why| Refusal::new(Cause::Limit, self.previous, why))
     }
 
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {

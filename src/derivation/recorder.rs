@@ -45,7 +45,7 @@ macro_rules! rule_names {
             const ALL: &'static [Self] = &[$(Self::$rule),*];
 
             fn name(self) -> &'static str {
-                [$(stringify!($rule)),*][self as usize]
+                (const { &[$(stringify!($rule)),*] })[self as usize]
             }
 
             fn index(self) -> usize {

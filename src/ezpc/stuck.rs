@@ -24,7 +24,7 @@ pub(crate) struct StuckAt {
 
 /// Why a rule's premises do not all hold.
 pub(crate) enum Failure {
-    Premise(&'static str, String),
+    Premise(Box<(&'static str, String)>),
     /// A premise's own derivation is stuck.
     Above(Stuck),
 }
@@ -46,13 +46,13 @@ impl Stuck {
 impl Failure {
     #[cold]
     pub fn of(premise: &'static str, found: impl Display) -> Failure {
-        Failure::Premise(premise, found.to_string())
+        Failure::Premise(Box::new((premise, found.to_string())))
     }
 
     #[cold]
     pub fn in_rule(self, rule: Rule) -> Stuck {
         match self {
-            Failure::Premise(premise, found) => Stuck(Box::new(StuckAt { rule, premise, found, span: None })),
+            Failure::Premise(at) => Stuck(Box::new(StuckAt { rule, premise: at.0, found: at.1, span: None })),
             Failure::Above(stuck) => stuck,
         }
     }
@@ -81,6 +81,7 @@ impl BaseValue for Operand {
 /// Each method reads a value as the metavariable in a premise says that it is.
 impl<W: BaseValue> Value<W> {
     /// `c` in the source, `w̃` in the target.
+    #[inline]
     pub fn base(self, premise: &'static str) -> Result<W, Failure> {
         match self {
             Value::Base(w) => Ok(w),
@@ -89,6 +90,7 @@ impl<W: BaseValue> Value<W> {
     }
 
     /// `n`
+    #[inline]
     pub fn uint(self, premise: &'static str) -> Result<u64, Failure> {
         match self.constant() {
             Some(Const::Uint(n)) => Ok(n),
@@ -97,6 +99,7 @@ impl<W: BaseValue> Value<W> {
     }
 
     /// `⊤` or `⊥`
+    #[inline]
     pub fn truth(self, premise: &'static str) -> Result<bool, Failure> {
         match self.constant() {
             Some(Const::Bool(b)) => Ok(b),
@@ -105,11 +108,13 @@ impl<W: BaseValue> Value<W> {
     }
 
     /// `c`, in the target too.
+    #[inline]
     pub fn public(self, premise: &'static str) -> Result<Const, Failure> {
         self.constant().ok_or_else(|| self.is_not("a constant", premise))
     }
 
     /// `[cᵢ]ₙ` or `[w̃ᵢ]ₙ`
+    #[inline]
     pub fn array(self, premise: &'static str) -> Result<Rc<Vec<W>>, Failure> {
         match self {
             Value::Array(ws) => Ok(ws),
@@ -139,6 +144,7 @@ impl<W: BaseValue> Value<W> {
 
 impl Value<Operand> {
     /// `r`
+    #[inline]
     pub fn wire(self, premise: &'static str) -> Result<Wire, Failure> {
         match self {
             Value::Base(Operand::Wire(r)) => Ok(r),

@@ -26,7 +26,7 @@ trait Evaluation: Sized {
     fn recorder(&mut self) -> &mut impl Record;
 
     /// Concludes by `rule` if its premises hold.
-    #[inline]
+    #[inline(always)]
     fn by<T>(
         &mut self,
         rule: Rule,
@@ -38,6 +38,7 @@ trait Evaluation: Sized {
 }
 
 /// `ρ(x)`
+#[inline(always)]
 fn lookup<V: Clone>(env: &Env<V>, x: Name, premise: &'static str) -> Result<V, Failure> {
     env.get(x).cloned().ok_or_else(|| Failure::of(premise, format_args!("`{x}` is not bound")))
 }

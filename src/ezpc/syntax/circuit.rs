@@ -66,10 +66,17 @@ impl Wires {
 
     pub fn bind(&mut self, r: Wire, shares: Shares) {
         let index = r.0 as usize;
-        if index >= self.0.len() {
-            self.0.resize(index + 1, None);
+        if index < self.0.len() {
+            self.0[index] = Some(shares);
+        } else {
+            self.0.resize(index, None);
+            self.0.push(Some(shares));
         }
-        self.0[index] = Some(shares);
+    }
+
+    /// Makes room for so many more.
+    pub fn reserve(&mut self, wires: usize) {
+        self.0.reserve_exact(wires);
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (Wire, Shares)> {

@@ -10,6 +10,8 @@ use std::str::FromStr;
 /// A constant `c`: an input, an output or a literal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
+// With a narrower tag it is copied in odd pieces, which stalls the processor at every step of a judgment.
+#[repr(u64)]
 pub enum Const {
     /// A `uint`, below `2^bits`.
     Uint(u64),
@@ -223,6 +225,9 @@ impl FromStr for Const {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
+        if let (Some(b'0'..=b'9'), Ok(n)) = (text.bytes().next(), text.parse()) {
+            return Ok(Const::Uint(n));
+        }
         let text = match text.trim() {
             "true" | "⊤" => return Ok(Const::Bool(true)),
             "false" | "⊥" => return Ok(Const::Bool(false)),

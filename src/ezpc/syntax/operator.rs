@@ -119,6 +119,7 @@ impl Operator {
     }
 
     /// `c₁ ⊕ c₂` in the clear, if the operands have types that it takes.
+    #[inline]
     pub fn apply(self, width: Width, c1: Const, c2: Const) -> Option<Const> {
         let sigma = self.result(c1.base(), c2.base())?;
         let operands = Operands { a: c1.number(), b: c2.number(), bits: c1.base().width(width).bits() };

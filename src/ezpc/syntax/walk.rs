@@ -56,7 +56,20 @@ impl Expr {
     /// Visits this expression, then those inside it.
     pub fn visit<'e>(&'e self, f: &mut impl FnMut(&'e Expr)) {
         f(self);
-        self.operands().for_each(|e| e.visit(f));
+        // Spelled out, since every compilation comes this way.
+        match &self.form {
+            ExprForm::Const(_) | ExprForm::Var(_) | ExprForm::Input(..) => {}
+            ExprForm::Read(_, e) => e.visit(f),
+            ExprForm::Binary(_, e1, e2) | ExprForm::Table(_, e1, e2) => {
+                e1.visit(f);
+                e2.visit(f);
+            }
+            ExprForm::Cond(e, e1, e2) => {
+                e.visit(f);
+                e1.visit(f);
+                e2.visit(f);
+            }
+        }
     }
 
     pub fn visit_mut(&mut self, f: &mut impl FnMut(&mut Expr)) {
@@ -73,7 +86,9 @@ impl Expr {
 pub(crate) fn visit_stmts<'s>(block: &'s [Stmt], f: &mut impl FnMut(&'s Stmt)) {
     for s in block {
         f(s);
-        s.blocks().for_each(|inner| visit_stmts(inner, f));
+        for inner in s.blocks() {
+            visit_stmts(inner, f);
+        }
     }
 }
 

@@ -1,9 +1,11 @@
 //! Environments: `Γ`, `ρ` and `ρ̃` are finite maps from names.
 
+mod list;
 mod tree;
 
 use super::Name;
 use crate::derivation::json::unique_keys;
+use list::List;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::fmt;
 use std::rc::Rc;
@@ -18,22 +20,21 @@ pub(crate) struct Env<V: Clone>(Bindings<V>);
 
 #[derive(Clone)]
 enum Bindings<V: Clone> {
-    /// In the order in which they were made.
-    Few(Rc<Vec<(Name, V)>>),
+    Few(Rc<List<V>>),
     Many(Rc<Tree<V>>),
 }
 
 /// `dom(ρ)`. It holds no value, so a loop that remembers it does not make each write copy an array.
-pub(crate) struct Domain {
-    few: [Option<Name>; FEW],
-    many: Option<Names>,
+pub(crate) enum Domain {
+    Few(Rc<[Name]>),
+    Many(Names),
 }
 
 impl<V: Clone> Env<V> {
     #[inline]
     pub fn get(&self, x: Name) -> Option<&V> {
         match &self.0 {
-            Bindings::Few(few) => few.iter().find(|(y, _)| *y == x).map(|(_, v)| v),
+            Bindings::Few(few) => few.get(x),
             Bindings::Many(many) => many.get(x),
         }
     }
@@ -41,22 +42,32 @@ impl<V: Clone> Env<V> {
     #[inline]
     pub fn get_mut(&mut self, x: Name) -> Option<&mut V> {
         match &mut self.0 {
-            Bindings::Few(few) => own(few).iter_mut().find(|(y, _)| *y == x).map(|(_, v)| v),
+            Bindings::Few(few) => Rc::make_mut(few).get_mut(x),
             Bindings::Many(many) => Rc::make_mut(many).get_mut(x),
         }
     }
 
     /// `ρ[x ↦ v]`
-    #[inline]
+    #[inline(always)]
     pub fn bind(&mut self, x: Name, v: V) {
-        let few = match &mut self.0 {
-            Bindings::Few(few) => own(few),
-            Bindings::Many(many) => return Rc::make_mut(many).bind(x, v),
-        };
-        match few.iter().position(|(y, _)| *y == x) {
-            Some(at) => few[at].1 = v,
-            None if few.len() < FEW => few.push((x, v)),
-            None => self.0 = Bindings::Many(Rc::new(Tree::of(std::mem::take(few), x, v))),
+        if let Bindings::Few(few) = &mut self.0
+            && let Some(old) = Rc::get_mut(few).and_then(|few| few.get_mut(x))
+        {
+            *old = v;
+        } else {
+            self.insert(x, v);
+        }
+    }
+
+    #[inline(never)]
+    fn insert(&mut self, x: Name, v: V) {
+        match &mut self.0 {
+            Bindings::Few(few) if few.len() < FEW => Rc::make_mut(few).bind(x, v),
+            Bindings::Few(few) => {
+                let bindings = few.iter().map(|(y, v)| (y, v.clone())).chain([(x, v)]);
+                self.0 = Bindings::Many(Rc::new(bindings.collect()));
+            }
+            Bindings::Many(many) => Rc::make_mut(many).bind(x, v),
         }
     }
 
@@ -70,7 +81,7 @@ impl<V: Clone> Env<V> {
     /// `ρ \ x`
     pub fn remove(&mut self, x: Name) {
         match &mut self.0 {
-            Bindings::Few(few) => own(few).retain(|(y, _)| *y != x),
+            Bindings::Few(few) => Rc::make_mut(few).retain(|y| y != x),
             Bindings::Many(many) => Rc::make_mut(many).remove(x),
         }
     }
@@ -78,35 +89,28 @@ impl<V: Clone> Env<V> {
     /// `dom(ρ)`
     #[inline]
     pub fn domain(&self) -> Domain {
-        let mut domain = Domain { few: [None; FEW], many: None };
         match &self.0 {
-            Bindings::Few(few) => domain.few.iter_mut().zip(few.iter()).for_each(|(y, (x, _))| *y = Some(*x)),
-            Bindings::Many(many) => domain.many = Some(many.names().clone()),
+            Bindings::Few(few) => Domain::Few(few.names().clone()),
+            Bindings::Many(many) => Domain::Many(many.names().clone()),
         }
-        domain
     }
 
     /// `ρ | dom`
+    #[inline]
     pub fn restrict(&mut self, domain: &Domain) {
-        match (&mut self.0, &domain.many) {
-            (Bindings::Many(many), Some(names)) => Rc::make_mut(many).restrict(names),
-            (Bindings::Many(many), None) => Rc::make_mut(many).restrict(&domain.names().collect()),
-            (Bindings::Few(few), _) => {
-                // As a rule the domain is the first bindings, and nothing needs a search.
-                let same = few.iter().zip(&domain.few).take_while(|((x, _), y)| Some(*x) == **y).count();
-                for at in (same..few.len()).rev() {
-                    if !domain.contains(few[at].0) {
-                        own(few).remove(at);
-                    }
-                }
-            }
+        match (&mut self.0, domain) {
+            (Bindings::Few(few), Domain::Few(names)) if few.still_has(names) => {}
+            (Bindings::Few(few), Domain::Few(names)) => Rc::make_mut(few).restrict(names),
+            (Bindings::Few(few), Domain::Many(names)) => Rc::make_mut(few).retain(|x| names.contains(x)),
+            (Bindings::Many(many), Domain::Few(names)) => Rc::make_mut(many).restrict(&Names::of(names)),
+            (Bindings::Many(many), Domain::Many(names)) => Rc::make_mut(many).restrict(names),
         }
     }
 
     /// The bindings, by name.
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (Name, &V)> {
         let (mut few, many) = match &self.0 {
-            Bindings::Few(few) => (few.iter().map(|(x, v)| (*x, v)).collect(), None),
+            Bindings::Few(few) => (few.iter().collect(), None),
             Bindings::Many(many) => (Vec::new(), Some(many.iter())),
         };
         few.sort_unstable_by_key(|&(x, _)| x);
@@ -125,33 +129,17 @@ impl<V: Clone> Env<V> {
     }
 }
 
-/// The bindings, to be changed. A copy gets room to grow.
-#[inline]
-fn own<V: Clone>(few: &mut Rc<Vec<(Name, V)>>) -> &mut Vec<(Name, V)> {
-    if Rc::strong_count(few) > 1 {
-        let mut copy = Vec::with_capacity(few.len() + 2);
-        copy.extend_from_slice(few);
-        *few = Rc::new(copy);
-    }
-    Rc::make_mut(few)
-}
-
-impl Domain {
-    fn names(&self) -> impl Iterator<Item = Name> {
-        self.few.iter().map_while(|&x| x).chain(self.many.iter().flat_map(Names::iter))
-    }
-
-    fn contains(&self, x: Name) -> bool {
-        match &self.many {
-            None => self.few.iter().map_while(|&y| y).any(|y| y == x),
-            Some(names) => names.contains(x),
-        }
-    }
-}
-
 impl PartialEq for Domain {
     fn eq(&self, other: &Domain) -> bool {
-        self.names().count() == other.names().count() && self.names().all(|x| other.contains(x))
+        match (self, other) {
+            (Domain::Few(own), Domain::Few(other)) => {
+                own.len() == other.len() && own.iter().all(|x| other.contains(x))
+            }
+            (Domain::Few(few), Domain::Many(many)) | (Domain::Many(many), Domain::Few(few)) => {
+                Names::of(few) == *many
+            }
+            (Domain::Many(own), Domain::Many(other)) => own == other,
+        }
     }
 }
 
@@ -160,7 +148,7 @@ impl<V: Clone + PartialEq> PartialEq for Env<V> {
         match (&self.0, &other.0) {
             (Bindings::Many(own), Bindings::Many(other)) => own == other,
             (Bindings::Few(few), _) => {
-                few.len() == other.len() && few.iter().all(|(x, v)| other.get(*x) == Some(v))
+                few.len() == other.len() && few.iter().all(|(x, v)| other.get(x) == Some(v))
             }
             (Bindings::Many(_), Bindings::Few(_)) => other == self,
         }
@@ -175,7 +163,7 @@ impl<V: Clone + fmt::Debug> fmt::Debug for Env<V> {
 
 impl<V: Clone> Default for Env<V> {
     fn default() -> Self {
-        Env(Bindings::Few(Rc::new(Vec::with_capacity(FEW / 2))))
+        Env(Bindings::Few(Rc::default()))
     }
 }
 
@@ -225,9 +213,18 @@ mod tests {
                         env.restrict(domain);
                         model.retain(|x, _| model_then.contains_key(x));
                     }
-                    2 | 3 => drop((env.remove(x), model.remove(&x))),
-                    4 => drop((env.update(x, |v| *v += 1), model.entry(x).and_modify(|v| *v += 1))),
-                    _ => drop((env.bind(x, n), model.insert(x, n))),
+                    2 | 3 => {
+                        env.remove(x);
+                        model.remove(&x);
+                    }
+                    4 => {
+                        env.update(x, |v| *v += 1);
+                        model.entry(x).and_modify(|v| *v += 1);
+                    }
+                    _ => {
+                        env.bind(x, n);
+                        model.insert(x, n);
+                    }
                 }
                 prop_assert_eq!((env.get(x), env.len()), (model.get(&x), model.len()));
             }

@@ -16,22 +16,16 @@ impl Key {
     }
 }
 
-#[derive(Clone)]
-pub(super) struct Names(im::GenericOrdSet<Key, RcK>);
+#[derive(Clone, PartialEq)]
+pub(crate) struct Names(im::GenericOrdSet<Key, RcK>);
 
 impl Names {
-    pub fn iter(&self) -> impl Iterator<Item = Name> {
-        self.0.iter().map(|key| key.1)
+    pub(super) fn of(names: &[Name]) -> Names {
+        Names(names.iter().copied().map(Key::of).collect())
     }
 
-    pub fn contains(&self, x: Name) -> bool {
+    pub(super) fn contains(&self, x: Name) -> bool {
         self.0.contains(&Key::of(x))
-    }
-}
-
-impl FromIterator<Name> for Names {
-    fn from_iter<I: IntoIterator<Item = Name>>(names: I) -> Self {
-        Names(names.into_iter().map(Key::of).collect())
     }
 }
 
@@ -43,13 +37,6 @@ pub(super) struct Tree<V: Clone> {
 }
 
 impl<V: Clone> Tree<V> {
-    /// These bindings, and `x ↦ v`.
-    #[cold]
-    pub fn of(few: Vec<(Name, V)>, x: Name, v: V) -> Self {
-        let bindings = few.into_iter().chain([(x, v)]).map(|(x, v)| (Key::of(x), v)).collect();
-        Tree { bindings, names: OnceCell::new() }
-    }
-
     #[inline(never)]
     pub fn get(&self, x: Name) -> Option<&V> {
         self.bindings.get(&Key::of(x))
@@ -99,6 +86,15 @@ impl<V: Clone> Tree<V> {
 
     pub fn len(&self) -> usize {
         self.bindings.len()
+    }
+}
+
+impl<V: Clone> FromIterator<(Name, V)> for Tree<V> {
+    fn from_iter<I: IntoIterator<Item = (Name, V)>>(bindings: I) -> Self {
+        Tree {
+            bindings: bindings.into_iter().map(|(x, v)| (Key::of(x), v)).collect(),
+            names: OnceCell::new(),
+        }
     }
 }
 

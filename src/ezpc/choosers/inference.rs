@@ -212,7 +212,9 @@ impl<'p> Flows<'p> {
             }
         };
         let from = e.choice.coercions.last().map_or(own, |&m| self.cell(Some(Label::Secret(m)), None, term));
-        self.flow(from, to, span, Some(&mut e.choice.coercions));
+        if (from, to) != (PUBLIC, PUBLIC) {
+            self.flow(from, to, span, Some(&mut e.choice.coercions));
+        }
     }
 
     fn cell(&mut self, written: Option<Label>, sharing: Option<Sharing>, origin: Origin) -> CellId {

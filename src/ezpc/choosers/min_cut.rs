@@ -1,7 +1,12 @@
-//! Splits vertices in two at the least cost: a minimum cut, by augmenting paths.
+//! Splits vertices in two at the least cost: a minimum cut, by pushing and relabelling.
 //!
-//! Each search starts at one vertex and stops at the nearest sink, so the work stays local in the long,
-//! thin graphs that programs give. A library's maximum flow would sweep the whole graph for each path.
+//! What a vertex leans to the first side is pushed on towards vertices that lean to the second. Amounts
+//! that meet go on as one, so the work is near linear in the long chains and wide stars that programs give.
+
+use std::collections::VecDeque;
+
+/// The distance of a vertex from which nothing can get to one that leans to the second side.
+const CUT_OFF: usize = usize::MAX;
 
 /// A graph whose vertices lean to one side, and whose edges cost their weight when they are cut.
 pub(super) struct Graph {
@@ -36,58 +41,108 @@ impl Graph {
 
     /// For each vertex, whether it is on the first side. Where both sides cost the same, it is not.
     pub fn cut(mut self) -> Vec<bool> {
-        let mut first_side = vec![false; self.lean.len()];
-        // The arc by which the current search reached each vertex.
-        let mut reached_by: Vec<Option<usize>> = vec![None; self.lean.len()];
-        let mut queue = Vec::new();
-        for source in 0..self.lean.len() {
-            while self.lean[source] > 0 && !first_side[source] {
-                match self.search(source, &first_side, &mut reached_by, &mut queue) {
-                    Some(sink) => self.augment(source, sink, &reached_by),
-                    // Nothing that the source reaches can ever reach a sink.
-                    None => queue.iter().for_each(|&v| first_side[v] = true),
+        while !self.arcs.is_empty() && self.push_for_a_while() {}
+        let mut first_side: Vec<bool> = self.lean.iter().map(|lean| lean.is_positive()).collect();
+        let mut reached: Vec<usize> = (0..self.lean.len()).filter(|&v| first_side[v]).collect();
+        while let Some(u) = reached.pop() {
+            for v in self.open_from(u) {
+                if !std::mem::replace(&mut first_side[v], true) {
+                    reached.push(v);
                 }
-                queue.drain(..).for_each(|v| reached_by[v] = None);
             }
         }
         first_side
     }
 
-    fn search(
-        &self,
-        source: usize,
-        settled: &[bool],
-        reached_by: &mut [Option<usize>],
-        queue: &mut Vec<usize>,
-    ) -> Option<usize> {
-        queue.push(source);
+    /// Pushes for about as long as it takes to find the distances afresh. False if nothing can be pushed.
+    fn push_for_a_while(&mut self) -> bool {
+        let (mut distance, nearest_first) = self.distances();
+        let mut active: VecDeque<usize> =
+            nearest_first.into_iter().rev().filter(|&v| self.lean[v].is_positive()).collect();
+        if active.is_empty() {
+            return false;
+        }
+        let mut next_arc = self.first_arc.clone();
+        for _ in 0..2 * (self.lean.len() + self.arcs.len()) {
+            let Some(&u) = active.front() else { break };
+            match next_arc[u].map(|a| (a, &self.arcs[a])) {
+                _ if self.lean[u] == 0 || distance[u] == CUT_OFF => drop(active.pop_front()),
+                Some((a, &Arc { to: v, capacity: 1.., .. })) if distance[v] < distance[u] => {
+                    let was_active = self.lean[v].is_positive();
+                    self.push(u, a);
+                    active.extend((!was_active && self.lean[v].is_positive()).then_some(v));
+                }
+                Some((_, arc)) => next_arc[u] = arc.next,
+                None => {
+                    let nearest = self.open_from(u).map(|v| distance[v]).min();
+                    distance[u] = nearest.unwrap_or(CUT_OFF).saturating_add(1);
+                    next_arc[u] = self.first_arc[u];
+                }
+            }
+        }
+        true
+    }
+
+    /// How far each vertex is from one that leans to the second side, and the vertices in that order.
+    fn distances(&self) -> (Vec<usize>, Vec<usize>) {
+        let mut distance = vec![CUT_OFF; self.lean.len()];
+        let mut reached: Vec<usize> = (0..self.lean.len()).filter(|&v| self.lean[v].is_negative()).collect();
+        reached.iter().for_each(|&v| distance[v] = 0);
         let mut done = 0;
-        while let Some(&u) = queue.get(done) {
-            for a in std::iter::successors(self.first_arc[u], |&a| self.arcs[a].next) {
-                let Arc { to: v, capacity, .. } = self.arcs[a];
-                if capacity > 0 && v != source && !settled[v] && reached_by[v].is_none() {
-                    reached_by[v] = Some(a);
-                    queue.push(v);
-                    if self.lean[v].is_negative() {
-                        return Some(v);
-                    }
+        while let Some(&v) = reached.get(done) {
+            for a in self.arcs_from(v) {
+                let u = self.arcs[a].to;
+                if self.arcs[a ^ 1].capacity.is_positive() && distance[u] == CUT_OFF {
+                    distance[u] = distance[v] + 1;
+                    reached.push(u);
                 }
             }
             done += 1;
         }
-        None
+        (distance, reached)
     }
 
-    fn augment(&mut self, source: usize, sink: usize, reached_by: &[Option<usize>]) {
-        let path: Vec<usize> =
-            std::iter::successors(reached_by[sink], |&a| reached_by[self.arcs[a ^ 1].to]).collect();
-        let capacities = path.iter().map(|&a| self.arcs[a].capacity);
-        let flow = capacities.fold(self.lean[source].min(-self.lean[sink]), i64::min);
-        for a in path {
-            self.arcs[a].capacity -= flow;
-            self.arcs[a ^ 1].capacity += flow;
+    fn push(&mut self, u: usize, a: usize) {
+        let amount = self.lean[u].min(self.arcs[a].capacity);
+        self.arcs[a].capacity -= amount;
+        self.arcs[a ^ 1].capacity += amount;
+        self.lean[u] -= amount;
+        self.lean[self.arcs[a].to] += amount;
+    }
+
+    fn arcs_from(&self, u: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(self.first_arc[u], |&a| self.arcs[a].next)
+    }
+
+    /// The vertices to which more can be pushed.
+    fn open_from(&self, u: usize) -> impl Iterator<Item = usize> {
+        self.arcs_from(u).map(|a| &self.arcs[a]).filter(|arc| arc.capacity.is_positive()).map(|arc| arc.to)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Graph;
+    use proptest::prelude::*;
+
+    const VERTICES: usize = 8;
+
+    proptest! {
+        #[test]
+        fn the_cut_is_the_cheapest_with_the_smallest_first_side(
+            leans in prop::array::uniform8(-6..=6i64),
+            edges in prop::collection::vec((0..VERTICES, 0..VERTICES, 0..6i64), 0..16),
+        ) {
+            let mut graph = Graph::new(VERTICES);
+            leans.iter().enumerate().for_each(|(v, &saving)| graph.lean(v, saving));
+            edges.iter().for_each(|&(u, v, weight)| graph.edge(u, v, weight));
+            let cost = |first: &Vec<bool>| {
+                let cut: i64 = edges.iter().filter(|(u, v, _)| first[*u] != first[*v]).map(|edge| edge.2).sum();
+                let chosen = || (0..VERTICES).filter(|&v| first[v]);
+                (cut - chosen().map(|v| leans[v]).sum::<i64>(), chosen().count())
+            };
+            let splits = (0..1 << VERTICES).map(|bits| (0..VERTICES).map(|v| bits >> v & 1 == 1).collect());
+            prop_assert_eq!(Some(graph.cut()), splits.min_by_key(cost));
         }
-        self.lean[source] -= flow;
-        self.lean[sink] += flow;
     }
 }

@@ -139,7 +139,7 @@ pub(crate) fn render(
     write: impl for<'a> FnOnce(Pen<'a>) -> Doc<'a>,
 ) -> String {
     let arena = Arena::new();
-    let mut writer = Writer { out: String::new(), mark: None, spelling };
+    let mut writer = Writer { out: String::new(), mark: None, spelling, indent: None };
     let Ok(()) = write(Pen(&arena)).group().render_raw(width, &mut writer);
     writer.out
 }
@@ -153,13 +153,21 @@ struct Writer {
     out: String,
     mark: Option<Mark>,
     spelling: Spelling,
+    /// Of this line, while it has only spaces.
+    indent: Option<usize>,
 }
+
+/// Indentation stops here, or a deep term would take space by the square of its depth.
+const DEEPEST_INDENT: [u8; 200] = [b' '; 200];
 
 impl Render for Writer {
     type Error = Infallible;
 
     fn write_str(&mut self, text: &str) -> Result<usize, Infallible> {
-        (self.spelling)(&mut self.out, self.mark, text);
+        let indent = self.indent.filter(|_| DEEPEST_INDENT.starts_with(text.as_bytes()));
+        let shown = indent.map_or(text, |indent| &text[..text.len().min(DEEPEST_INDENT.len() - indent)]);
+        self.indent = if text == "\n" { Some(0) } else { indent.map(|indent| indent + shown.len()) };
+        (self.spelling)(&mut self.out, self.mark, shown);
         Ok(text.len())
     }
 

@@ -1,6 +1,6 @@
 //! Source programs as `.ez` text, with whatever choices they carry.
 
-use super::{ATOM, PAGE, braces, branch, infix};
+use super::{ATOM, BATCH, PAGE, braces, branch, infix};
 use crate::derivation::notation::{Doc, Pen, render, verbatim};
 use crate::ezpc::syntax::Label;
 use crate::ezpc::syntax::source::{Expr, ExprForm, Given, Program, Stmt, StmtForm};
@@ -8,9 +8,19 @@ use std::fmt;
 
 impl fmt::Display for Program {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        // A declaration stays with its initialiser.
+        let mut length = 0;
+        let mut batches = self.body.chunk_by(|s, _| {
+            length = if length < BATCH || matches!(s.form, StmtForm::Decl(..)) { length + 1 } else { 0 };
+            length > 0
+        });
+        let first = batches.next().unwrap_or_default();
         f.write_str(&render(PAGE, verbatim, |pen| {
-            pen.lines(self.givens.iter().map(|g| given(pen, g)).chain(block(pen, &self.body)))
-        }))
+            pen.lines(self.givens.iter().map(|g| given(pen, g)).chain(block(pen, first)))
+        }))?;
+        batches.try_for_each(|batch| {
+            write!(f, "\n{}", render(PAGE, verbatim, |pen| pen.lines(block(pen, batch))))
+        })
     }
 }
 

@@ -10,6 +10,9 @@ use crate::derivation::notation::{Doc, Pen};
 /// The width at which programs are printed.
 pub(crate) const PAGE: usize = 100;
 
+/// Statements that are laid out together. A layout takes several times the memory of its terms.
+const BATCH: usize = 1000;
+
 /// Binds tighter than any operator.
 const ATOM: u8 = u8::MAX;
 

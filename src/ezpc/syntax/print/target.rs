@@ -1,13 +1,14 @@
 //! Target programs in the notation of Figure 6.
 
-use super::{ATOM, PAGE, braces, branch, infix};
+use super::{ATOM, BATCH, PAGE, braces, branch, infix};
 use crate::derivation::notation::{Doc, Pen, render, verbatim};
 use crate::ezpc::syntax::source::Loop;
 use crate::ezpc::syntax::target::{Expr, ExprForm, Stmt, StmtForm};
 use crate::ezpc::syntax::{Const, Op, Type};
 
 pub(crate) fn program(statements: &[Stmt]) -> String {
-    render(PAGE, verbatim, |pen| pen.lines(block(pen, statements)))
+    let batch = |batch: &[Stmt]| render(PAGE, verbatim, |pen| pen.lines(block(pen, batch)));
+    statements.chunks(BATCH).map(batch).collect::<Vec<_>>().join("\n")
 }
 
 fn block<'a>(pen: Pen<'a>, statements: &[Stmt]) -> Vec<Doc<'a>> {

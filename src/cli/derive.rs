@@ -15,11 +15,9 @@ use crate::ezpc::rule::Rule;
 use crate::ezpc::subject::Subject;
 use crate::ezpc::syntax::print;
 use crate::ezpc::verify::document::{self, Document};
+use crate::limits::Limit;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-
-/// How many terms, values and effects a derivation may have with its environments in full: some 500 MB of JSON.
-const LARGEST_IN_FULL: usize = 40_000_000;
 
 /// Show the derivation of a judgment
 #[derive(clap::Args)]
@@ -87,10 +85,11 @@ impl Args {
         if self.judgment.reads_inputs() {
             source.blame(subject.check_divisors())?;
         }
-        if (self.full || format == Format::Json) && !weight::written_within(&derived.tree, LARGEST_IN_FULL) {
-            return Err(Error::new(
-                "with its environments in full the derivation is over the limit: `--at LINE` derives one statement",
-            ));
+        if (self.full || format == Format::Json)
+            && !weight::written_within(&derived.tree, Limit::Derivation.size())
+        {
+            let message = Limit::Derivation.message("with its environments in full there are");
+            return Err(Error::new(format!("{message}, and `--at LINE` derives one statement")));
         }
         self.write(format, &source, case, &derived)?;
 

@@ -92,6 +92,14 @@ pub(super) struct ProgramOptions {
 impl ProgramOptions {
     /// The program's text, and the program with its inputs.
     pub fn load(&self, inputs: &InputOptions) -> Outcome<(Text, Subject)> {
+        self.load_by(Subject::parse, inputs)
+    }
+
+    pub fn load_by(
+        &self,
+        parse: impl FnOnce(&str, Language, Option<Width>, Rules, Inputs) -> Result<Subject, Refusal>,
+        inputs: &InputOptions,
+    ) -> Outcome<(Text, Subject)> {
         let has_extension = |language: &Language| {
             self.file.extension().is_some_and(|own| own.eq_ignore_ascii_case(language.extension()))
         };
@@ -112,13 +120,8 @@ impl ProgramOptions {
             check_width(self.bits).map_err(|refusal| Error::new(refusal.to_string()))?;
         }
         let text = files::read(&self.file)?;
-        let mut subject = text.blame(Subject::parse(
-            &text.content,
-            language,
-            self.bits,
-            self.rules.rules(),
-            inputs.read()?,
-        ))?;
+        let mut subject =
+            text.blame(parse(&text.content, language, self.bits, self.rules.rules(), inputs.read()?))?;
         subject.case.seed = inputs.seed;
         Ok((text, subject))
     }

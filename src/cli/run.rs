@@ -26,7 +26,7 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self, json: bool) -> Outcome {
-        let (text, subject) = self.program.load(&self.inputs)?;
+        let (text, subject) = self.program.load_by(Subject::parse_to_execute, &self.inputs)?;
         let (case, execution) = (&subject.case, text.blame(subject.execute())?);
         let roles = subject.roles();
         let source = &execution.source;

@@ -1,8 +1,9 @@
 //! A peer that is any command: it reads a case a line, and answers each with a line.
 
-use super::process::{self, Ended, Group, MOST_OUTPUT, POLL, shell};
+use super::process::{self, Ended, Group, POLL, shell};
 use super::{Answer, Halt, Patience, Peer, Reproduction, Trial, excerpt};
 use crate::ezpc::Const;
+use crate::ezpc::limits::{most_text, too_long};
 use crate::ezpc::subject::labelled_term;
 use crate::harness::interrupt::interrupted;
 use serde::Deserialize;
@@ -62,6 +63,11 @@ fn answer(line: &[u8]) -> Answer {
     let rubbish = |why: &str| {
         Answer::Rubbish(format!("{why}: {}", excerpt(&String::from_utf8_lossy(line)).escape_debug()))
     };
+    // A value takes a hundred bytes once it is read, however short it is written.
+    let commas = line.iter().filter(|&&byte| byte == b',').count() as u64;
+    if line.len() as u64 >= most_text() || commas.saturating_mul(32) > most_text() {
+        return rubbish(&too_long("at 32 bytes or more a value, the answer has", ""));
+    }
     match serde_json::from_slice(line) {
         _ if !line.trim_ascii_start().starts_with(b"{") => rubbish("this is no JSON object"),
         Ok(Reply { outputs: Some(outputs), rejected: None, unsupported: None }) => {
@@ -93,7 +99,7 @@ impl Running {
             let (mut stdout, mut line) = (BufReader::new(stdout), Vec::new());
             while stdout
                 .by_ref()
-                .take(MOST_OUTPUT)
+                .take(most_text())
                 .read_until(b'\n', &mut line)
                 .is_ok_and(|length| length > 0)
             {
@@ -161,9 +167,7 @@ impl CommandPeer {
         let _ = running.questions.send(question(trial));
         let Some(line) = running.receive(self.timeout)? else {
             return match process::is_overfull(&running.err) {
-                true => {
-                    Ok(Answer::Hang(format!("no answer after {} MiB on standard error", MOST_OUTPUT >> 20)))
-                }
+                true => Ok(Answer::Hang(too_long("no answer after", " on standard error"))),
                 false => self.failure(running.end()),
             };
         };

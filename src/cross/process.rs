@@ -2,6 +2,7 @@
 //! with nothing else. Every wait looks for Ctrl-C, and a process that is dropped is ended.
 
 use super::{Halt, excerpt};
+use crate::ezpc::limits::most_text;
 use crate::harness::interrupt::interrupted;
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
 use std::fs::File;
@@ -9,9 +10,6 @@ use std::io::{self, Read, Seek, Write};
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, ExitStatus};
 use std::time::{Duration, Instant};
-
-/// A process that prints more than this is in a loop.
-pub(super) const MOST_OUTPUT: u64 = 64 << 20;
 
 /// The longest that a wait goes without looking around.
 pub(super) const POLL: Duration = Duration::from_millis(10);
@@ -94,12 +92,13 @@ pub(super) fn scratch(content: &str) -> Result<File, Halt> {
 pub(super) fn contents(mut file: &File) -> String {
     let mut bytes = Vec::new();
     // What was read before a failure is still the best account.
-    let _ = file.rewind().and_then(|()| file.take(MOST_OUTPUT).read_to_end(&mut bytes));
+    let _ = file.rewind().and_then(|()| file.take(most_text()).read_to_end(&mut bytes));
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
+/// A process that prints this much is in a loop.
 pub(super) fn is_overfull(file: &File) -> bool {
-    file.metadata().is_ok_and(|file| file.len() > MOST_OUTPUT)
+    file.metadata().is_ok_and(|file| file.len() > most_text())
 }
 
 struct Captured {

@@ -30,8 +30,13 @@ pub(crate) struct Bounds {
 
 impl Bounds {
     pub fn of(program: &Program, width: Width) -> Bounds {
+        Bounds::after(&mut given(program), &program.body, width)
+    }
+
+    /// Of a command that starts with what is `known`, which it brings up to date.
+    pub fn after(known: &mut KnownEnv, block: &[Stmt], width: Width) -> Bounds {
         let mut largest = FxHashMap::default();
-        let demands = run(program, width, &mut |site, n, _| {
+        let demands = run(known, block, width, &mut |site, n, _| {
             largest.entry(site).and_modify(|so_far: &mut u64| *so_far = n.max(*so_far)).or_insert(n);
         });
         Bounds { largest, demands }
@@ -54,7 +59,7 @@ pub(crate) fn first_at_least(
     n: u64,
 ) -> Option<(u64, Iteration)> {
     let mut first = None;
-    run(program, width, &mut |reached, value, iteration| {
+    run(&mut given(program), &program.body, width, &mut |reached, value, iteration| {
         if reached == site && value >= n {
             first.get_or_insert_with(|| (value, iteration.clone()));
         }
@@ -64,21 +69,26 @@ pub(crate) fn first_at_least(
 
 type OnIndex<'f> = &'f mut dyn FnMut(Site, u64, &Iteration);
 
-fn run(program: &Program, width: Width, on_index: OnIndex) -> Vec<Demand> {
+fn given(program: &Program) -> KnownEnv {
     let known = |label: Label, c: Const| (label == Label::Public).then_some(c);
-    let env = program.givens.iter().map(|x| (x.name, x.value().map(|&c| known(x.ty.label, c)))).collect();
+    program.givens.iter().map(|x| (x.name, x.value().map(|&c| known(x.ty.label, c)))).collect()
+}
+
+fn run(env: &mut KnownEnv, block: &[Stmt], width: Width, on_index: OnIndex) -> Vec<Demand> {
     let mut run = Run { width, env, iteration: Vec::new(), demands: Vec::new(), on_index };
-    run.block(&program.body);
+    run.block(block);
     run.demands
 }
 
 /// A base value, unless it depends on an input.
 type Known = Option<Const>;
 
+pub(crate) type KnownEnv = Env<Value<Known>>;
+
 /// Its methods return `None` where the run ends early.
 struct Run<'f> {
     width: Width,
-    env: Env<Value<Known>>,
+    env: &'f mut KnownEnv,
     iteration: Iteration,
     demands: Vec<Demand>,
     on_index: OnIndex<'f>,

@@ -1,19 +1,9 @@
 //! Refuses, before anything runs, a program that would take too long or too much memory.
 //! Loop bounds are literals, so the work has an upper bound that can be read off the text.
 
-use super::syntax::source::{Expr, Program, Stmt, StmtForm};
-use crate::refusal::{Cause, Refusal};
-
-/// How deep terms may nest on the stack that the command runs on.
-pub(crate) const NESTING: usize = 20_000;
-
-/// The public part of an `.ezpc` program has no bound in its text, so these are counted as it runs.
-pub(crate) const ELABORATION_STEPS: usize = 100_000_000;
-pub(crate) const ELABORATED_NODES: usize = 5_000_000;
-
-const STEPS: u64 = 200_000_000;
-const GATES: u64 = 30_000_000;
-const ELEMENTS: u64 = 20_000_000;
+use super::syntax::source::{Program, Stmt, StmtForm};
+use crate::limits::Limit;
+use crate::refusal::{Cause, Refusal, Span};
 
 /// An upper bound on what a labelled program needs.
 #[derive(Clone, Copy, Default)]
@@ -24,6 +14,38 @@ struct Cost {
     elements: u64,
 }
 
+/// The most bytes of a program's text or of a peer's answer, which take some thirty times their size once
+/// they are parsed: 64 MiB, or a sixteenth of a file if that is more, and never more than a file.
+pub(crate) fn most_text() -> u64 {
+    let file = Limit::FileSize.get();
+    file.min(64 << 20).max(file / 16)
+}
+
+/// As [`Limit::message`], for [`most_text`].
+pub(crate) fn too_long(subject_and_verb: &str, place: &str) -> String {
+    let (most, flag) = (most_text(), Limit::FileSize.flag());
+    let most = if most % (1 << 20) == 0 { format!("{} MiB", most >> 20) } else { format!("{most} bytes") };
+    format!(
+        "{subject_and_verb} more than {most}{place}, which is the limit; --{flag} raises it, to a sixteenth of a file"
+    )
+}
+
+pub(crate) fn check_text(text: &str) -> Result<(), Refusal> {
+    if text.len() as u64 > most_text() {
+        return Err(Refusal::new(Cause::Limit, Span::default(), too_long("the program has", "")));
+    }
+    Ok(())
+}
+
+/// The refusal of a term that is deeper than a parser was told to take.
+#[cold]
+pub(crate) fn too_deep(span: Span, nesting: usize) -> Refusal {
+    if nesting == Limit::Nesting.size() {
+        return Limit::Nesting.passed(span, "here the program has");
+    }
+    Refusal::new(Cause::Limit, span, format!("terms nest more than {nesting} deep here, which is the limit"))
+}
+
 pub(crate) fn check(program: &Program) -> Result<(), Refusal> {
     block(&program.body).map(drop)
 }
@@ -32,16 +54,10 @@ fn block(statements: &[Stmt]) -> Result<Cost, Refusal> {
     let mut total = Cost::default();
     for s in statements {
         total = total.plus(statement(s)?);
-        let limits = [
-            (total.elements, ELEMENTS, "array elements"),
-            (total.steps, STEPS, "steps"),
-            (total.gates, GATES, "gates"),
-        ];
-        if let Some((_, limit, unit)) = limits.into_iter().find(|(needed, limit, _)| needed > limit) {
-            let message = format!(
-                "with this statement the program may need more than {limit} {unit}, which is the limit"
-            );
-            return Err(Refusal::new(Cause::Limit, s.span, message));
+        let needs =
+            [(Limit::Elements, total.elements), (Limit::Steps, total.steps), (Limit::Gates, total.gates)];
+        if let Some((limit, _)) = needs.into_iter().find(|(limit, needed)| *needed > limit.get()) {
+            return Err(limit.passed(s.span, "with this statement the program may need"));
         }
     }
     Ok(total)
@@ -49,7 +65,13 @@ fn block(statements: &[Stmt]) -> Result<Cost, Refusal> {
 
 fn statement(s: &Stmt) -> Result<Cost, Refusal> {
     let mut own = Cost { steps: 1, ..Cost::default() };
-    s.exprs().for_each(|e| e.visit(&mut |e| own = own.plus(node(e))));
+    for e in s.exprs() {
+        e.visit(&mut |e| {
+            let coercions = e.choice.coercions.len() as u64;
+            own.steps += 1 + coercions;
+            own.gates += u64::from(e.label().is_secret()) + coercions;
+        });
+    }
     Ok(own.plus(match &s.form {
         StmtForm::Decl(shape, _, label) => {
             let n = shape.length.unwrap_or(1).into();
@@ -58,17 +80,13 @@ fn statement(s: &Stmt) -> Result<Cost, Refusal> {
         }
         StmtForm::For(l) => {
             let (body, n) = (block(&l.body)?, l.iterations());
-            Cost { steps: (body.steps + 1).saturating_mul(n), gates: body.gates.saturating_mul(n), ..body }
+            let steps = body.steps.saturating_add(1).saturating_mul(n);
+            Cost { steps, gates: body.gates.saturating_mul(n), ..body }
         }
         StmtForm::If(_, s1, s2) => block(s1)?.plus(block(s2)?),
         StmtForm::Out(_) => Cost { gates: 1, ..Cost::default() },
         StmtForm::Assign(..) | StmtForm::Write(..) => Cost::default(),
     }))
-}
-
-fn node(e: &Expr) -> Cost {
-    let coercions = e.choice.coercions.len() as u64;
-    Cost { steps: 1 + coercions, gates: u64::from(e.label().is_secret()) + coercions, elements: 0 }
 }
 
 impl Cost {

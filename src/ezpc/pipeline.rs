@@ -86,7 +86,7 @@ impl Case {
     ) -> Result<Translation, Box<Rejection>> {
         let bounds = Bounds::of(labelled, self.width);
         let (mut gamma, mut target) = (labelled.types(), Vec::with_capacity(labelled.body.len()));
-        Typing { rules: self.rules, bounds: &bounds, recorder }.command(
+        Typing::of(&labelled.body, self.rules, &bounds, recorder).command(
             &mut gamma,
             &labelled.body,
             &mut target,
@@ -194,6 +194,7 @@ impl Case {
         dealer: &mut Dealer,
         recorder: &mut impl Record,
     ) -> Observed {
+        wires.reserve(gates.len());
         let mut circuit =
             Circuit { dealer, inputs: self.inputs.streams(), observations: Vec::new(), recorder };
         let stuck = circuit.circuit(wires, gates).err();
@@ -232,7 +233,7 @@ pub(crate) enum Verdict<'e> {
 }
 
 impl Observed {
-    fn new(observations: Vec<Const>, read: Read, stuck: Option<Stuck>) -> Observed {
+    pub fn new(observations: Vec<Const>, read: Read, stuck: Option<Stuck>) -> Observed {
         Observed { outputs: observations.into_iter().map(Const::plain).collect(), read, stuck }
     }
 

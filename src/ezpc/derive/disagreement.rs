@@ -48,7 +48,7 @@ impl Case {
             &mut origins,
         );
         let gate = behind(&execution.emitted.gates, position)
-            .map(|at| (origins.effects[at].0, execution.emitted.gates[at]));
+            .and_then(|at| Some((origins.effects.get(at)?.0, execution.emitted.gates[at])));
         let describe = |r: Wire| {
             let b = execution.wires.get(r)?;
             Some(format!("{r} holds {} in {}-shares", self.dealer().decode(b.label, b), b.label))

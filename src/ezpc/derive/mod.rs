@@ -16,11 +16,12 @@ use super::pipeline::{Compiled, Emitted};
 use super::stuck::Stuck;
 use super::syntax::{Env, Type};
 use crate::derivation::{Builder, Focus, Origins, Silent, Tree};
+use crate::limits::Limit;
 use crate::named::named;
 use crate::refusal::{Cause, Refusal, Span};
 
-/// In the units of `Calculus::weight`: some 600,000 small steps.
-const BUDGET: usize = 8_000_000;
+/// What a unit of `Calculus::weight` counts for. The default limit then allows some 600,000 small steps.
+const HELD: usize = 5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Judgment {
@@ -202,18 +203,15 @@ fn record(
 ) -> Recorded {
     let place = focus.map_or(Span::default(), |focus| focus.place);
     let mut attempt = |focus: Option<Focus>| {
-        let mut builder = Builder::new(focus, BUDGET);
+        let mut builder = Builder::new(focus, Limit::Derivation.size() / HELD);
         let trouble = run(&mut builder);
         let before = builder.effects_before;
         let tree =
             builder.finish(trouble.as_ref().and_then(Trouble::premise)).map_err(|_| match &trouble {
                 Some(Trouble::Rejected(refusal)) => refusal.clone(),
-                _ => Refusal::new(
-                    Cause::Limit,
-                    place,
-                    format!("the {judgment} derivation is too large to hold"),
-                )
-                .help("`--at LINE` derives one statement"),
+                _ => Limit::Derivation
+                    .passed(place, &format!("the {judgment} derivation is too large to hold: it counts for"))
+                    .help("`--at LINE` derives one statement"),
             })?;
         Ok::<_, Refusal>((tree, trouble, before))
     };

@@ -14,11 +14,23 @@ use crate::ezpc::syntax::target::{self, ExprForm as TargetExpr, StmtForm as Targ
 use crate::ezpc::syntax::walk::visit_stmts;
 use crate::ezpc::syntax::{Base, Env, Label, Name, Op, Sharing, Type};
 use crate::refusal::Span;
+use rustc_hash::FxHashSet;
 
 pub(crate) struct Typing<'a, R> {
-    pub rules: Rules,
-    pub bounds: &'a Bounds,
-    pub recorder: &'a mut R,
+    rules: Rules,
+    bounds: &'a Bounds,
+    /// `modifies(s)` of the whole command, so that nested loops need not each search their bodies.
+    modified: FxHashSet<Name>,
+    recorder: &'a mut R,
+}
+
+impl<'a, R> Typing<'a, R> {
+    /// For the terms of `s`.
+    pub fn of(s: &[Stmt], rules: Rules, bounds: &'a Bounds, recorder: &'a mut R) -> Self {
+        let mut modified = FxHashSet::with_capacity_and_hasher(12, Default::default());
+        visit_stmts(s, &mut |s| modified.extend(s.written()));
+        Typing { rules, bounds, modified, recorder }
+    }
 }
 
 /// `τ ⇝ ẽ`
@@ -174,7 +186,7 @@ impl<R: Record> Typing<'_, R> {
             }),
             StmtForm::For(l) => self.by(C_FOR, |this| {
                 this.fresh(gamma, l.counter, s.span)?;
-                unmodified(l.counter, &l.body)?;
+                this.unmodified(l.counter, &l.body)?;
                 let mut inner = gamma.clone();
                 inner.bind(l.counter, Uint.at(Label::P));
                 let body = this.scoped(inner, &l.body)?;
@@ -238,8 +250,17 @@ impl<R: Record> Typing<'_, R> {
         Ok(())
     }
 
+    /// `x ∉ modifies(s)`
+    fn unmodified(&self, x: Name, body: &[Stmt]) -> Result<(), Failure> {
+        let mut write = None;
+        if self.modified.contains(&x) {
+            visit_stmts(body, &mut |s| write = write.or((s.written() == Some(x)).then_some(s.span)));
+        }
+        write.map_or(Ok(()), |span| Err(Failure::Premise("x ∉ modifies(s)", span, Fault::CounterWritten(x))))
+    }
+
     /// Concludes by `rule` if its premises hold.
-    #[inline]
+    #[inline(always)]
     fn by<T>(&mut self, rule: Rule, premises: impl FnOnce(&mut Self) -> Result<T, Failure>) -> Judged<T> {
         self.recorder.apply(rule);
         premises(self).map_err(|failure| match failure {
@@ -251,6 +272,7 @@ impl<R: Record> Typing<'_, R> {
 
 impl Typed {
     /// The premise names the type.
+    #[inline(always)]
     fn has(self, needed: Type, premise: &'static str) -> Result<Box<target::Expr>, Failure> {
         if self.tau != needed {
             return Err(Failure::Premise(
@@ -300,14 +322,16 @@ fn concludes(e: &Expr, l: Label, premise: &'static str) -> Result<(), Failure> {
 /// `input ∉ eᵢ`
 fn no_input(branch: &Expr, guard: &Expr) -> Result<(), Failure> {
     let fault = Fault::InputInBranch { guard: guard.span };
-    branch.find_input().map_or(Ok(()), |input| Err(Failure::Premise("input ∉ e₁, e₂", input.span, fault)))
+    unchecked_input(branch).map_or(Ok(()), |input| Err(Failure::Premise("input ∉ e₁, e₂", input.span, fault)))
 }
 
-/// `x ∉ modifies(s)`
-fn unmodified(x: Name, body: &[Stmt]) -> Result<(), Failure> {
-    let mut write = None;
-    visit_stmts(body, &mut |s| write = write.or((s.written() == Some(x)).then_some(s.span)));
-    write.map_or(Ok(()), |span| Err(Failure::Premise("x ∉ modifies(s)", span, Fault::CounterWritten(x))))
+/// The first `input` in a well-typed `e`. The branches of its secret `cond`s are known to have none.
+fn unchecked_input(e: &Expr) -> Option<&Expr> {
+    match &e.form {
+        ExprForm::Input(..) => Some(e),
+        ExprForm::Cond(guard, ..) if e.label().is_secret() => unchecked_input(guard),
+        _ => e.operands().find_map(unchecked_input),
+    }
 }
 
 impl From<Box<Rejection>> for Failure {

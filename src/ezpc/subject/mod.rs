@@ -1,6 +1,7 @@
 //! A program of either language with its inputs, as a case of the calculus.
 
 mod coverage;
+mod pieces;
 mod shrink;
 mod term;
 
@@ -9,18 +10,19 @@ pub(crate) use term::labelled_term;
 
 use super::case::Case;
 use super::inputs::Inputs;
-use super::limits::{ELABORATION_STEPS, NESTING};
+use super::limits;
 use super::pipeline::Execution;
 use super::repair::Rules;
 use super::surface::check::check;
-use super::surface::elaborate::{Purpose, Supply, Trace, Transfer, elaborate};
+use super::surface::elaborate::{Supply, Trace, Transfer, rehearse};
 use super::surface::export::export;
 use super::surface::features::Features;
 use super::surface::{self, ast};
+use super::syntax::source::Program;
 use super::syntax::{Const, Width, parser};
-use crate::derivation::{Origins, Silent};
-use crate::ezpc::claim::{Effect, Ezpc};
-use crate::refusal::{Cause, Refusal};
+use crate::derivation::Silent;
+use crate::limits::Limit;
+use crate::refusal::Refusal;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -54,6 +56,15 @@ pub(crate) struct Subject {
 pub(crate) struct Surface {
     pub program: ast::Program,
     pub trace: Trace,
+    /// False if the case has been left without its program, which is then elaborated as it runs.
+    is_held: bool,
+}
+
+/// When an elaborated program is kept in memory.
+#[derive(Clone, Copy, PartialEq)]
+enum Hold {
+    Always,
+    IfSmall,
 }
 
 impl From<Case> for Subject {
@@ -71,16 +82,42 @@ impl Subject {
         rules: Rules,
         inputs: Inputs,
     ) -> Result<Subject, Refusal> {
+        Subject::read(text, language, width, rules, inputs, Hold::Always)
+    }
+
+    /// For [`Subject::execute`] alone: a large `.ezpc` program is not put into the case.
+    pub fn parse_to_execute(
+        text: &str,
+        language: Language,
+        width: Option<Width>,
+        rules: Rules,
+        inputs: Inputs,
+    ) -> Result<Subject, Refusal> {
+        // Under other rules a run may go wrong, and it takes the whole program to say where.
+        let hold = if rules == Rules::REPAIRED { Hold::IfSmall } else { Hold::Always };
+        Subject::read(text, language, width, rules, inputs, hold)
+    }
+
+    fn read(
+        text: &str,
+        language: Language,
+        width: Option<Width>,
+        rules: Rules,
+        inputs: Inputs,
+        hold: Hold,
+    ) -> Result<Subject, Refusal> {
+        limits::check_text(text)?;
+        let (nesting, steps) = (Limit::Nesting.size(), Limit::Steps.size());
         match language {
             Language::Ez => {
                 let width = width.unwrap_or_default();
-                Ok(Case { rules, width, program: parser::parse(text, width, NESTING)?, inputs, seed: 0 }
+                Ok(Case { rules, width, program: parser::parse(text, width, nesting)?, inputs, seed: 0 }
                     .into())
             }
             Language::Ezpc => {
-                let program = surface::parser::parse(text, NESTING)?;
+                let program = surface::parser::parse(text, nesting)?;
                 let Subject { case, surface } =
-                    Subject::elaborated(program, width, ELABORATION_STEPS, &mut inputs.public_supply())?;
+                    Subject::elaborated(program, width, steps, hold, &mut inputs.public_supply())?;
                 Ok(Subject { case: Case { rules, inputs, ..case }, surface })
             }
         }
@@ -91,19 +128,23 @@ impl Subject {
         mut program: ast::Program,
         width: Option<Width>,
         most_steps: usize,
+        hold: Hold,
         supply: Supply,
     ) -> Result<Subject, Refusal> {
         let checked = check(&mut program, width)?;
-        let (core, mut trace) = elaborate(&program, Purpose::Outputs, most_steps, supply)?;
+        let mut rehearsal = rehearse(&program, most_steps, supply)?;
+        let is_held = hold == Hold::Always || rehearsal.small.is_some();
+        let body = if is_held { rehearsal.whole(&program)? } else { Vec::new() };
+        let mut trace = rehearsal.trace;
         trace.liberty = checked.liberty.or(trace.liberty);
         let case = Case {
             rules: Rules::REPAIRED,
             width: checked.width,
-            program: core,
+            program: Program { givens: Vec::new(), body },
             inputs: Inputs::default(),
             seed: 0,
         };
-        Ok(Subject { case, surface: Some(Surface { program, trace }) })
+        Ok(Subject { case, surface: Some(Surface { program, trace, is_held }) })
     }
 
     /// With whatever `value` gives for each input that the program reads.
@@ -119,7 +160,8 @@ impl Subject {
             inputs.of_mut(input.role).push(c.plain());
             c
         };
-        let mut subject = Subject::elaborated(program, width, most_steps, &mut |input| Ok(draw(input)))?;
+        let mut subject =
+            Subject::elaborated(program, width, most_steps, Hold::Always, &mut |input| Ok(draw(input)))?;
         subject
             .surface
             .iter()
@@ -164,29 +206,17 @@ impl Subject {
     }
 
     pub fn execute(&self) -> Result<Execution, Refusal> {
-        let execution = self.case.execute(&mut Silent)?;
+        let execution = match self.surface.as_ref().filter(|surface| !surface.is_held) {
+            Some(surface) => pieces::execute(&self.case, surface, pieces::TERMS)?,
+            None => self.case.execute(&mut Silent)?,
+        };
         self.check_divisors().map(|()| execution)
     }
 
     /// Refuses inputs on which a secret divisor is zero. They must suffice for the program.
     pub fn check_divisors(&self) -> Result<(), Refusal> {
-        let Some(surface) = self.surface.as_ref().filter(|surface| surface.trace.divides_by_secret) else {
-            return Ok(());
-        };
-        let (program, _) = elaborate(
-            &surface.program,
-            Purpose::ZeroDivisors,
-            ELABORATION_STEPS,
-            &mut self.case.inputs.public_supply(),
-        )?;
-        let mut origins = Origins::<Ezpc>::default();
-        Case { program, inputs: self.case.inputs.clone(), ..self.case }.run_source(&mut origins);
-        match origins.effects.into_iter().find(|(_, effect)| *effect == Effect::Output(Const::Bool(true))) {
-            Some((span, _)) => {
-                Err(Refusal::new(Cause::Evaluation, span, "on these inputs this divisor is zero"))
-            }
-            None => Ok(()),
-        }
+        let dividing = self.surface.as_ref().filter(|surface| surface.trace.divides_by_secret);
+        dividing.map_or(Ok(()), |surface| pieces::check_divisors(&self.case, surface))
     }
 
     pub fn to_ezpc(&self) -> Result<ast::Program, Refusal> {

@@ -7,12 +7,12 @@ use super::ast::{
     Binder, Expr, ExprForm, For, Function, Global, Program, Role, Stmt, StmtForm, Type, integer,
 };
 use super::check::{check, check_width};
-use super::elaborate::{Purpose, elaborate};
+use super::elaborate::rehearse;
 use super::names::{CPP_WORDS, EZPC_KEYWORDS, FreshNames};
 use super::operators::{Infix, Prefix, are_mixed};
-use crate::ezpc::limits::ELABORATION_STEPS;
 use crate::ezpc::syntax::source as core;
 use crate::ezpc::syntax::{Base, Const, Env, Label, Name, Operator, Party, Shape, Width};
+use crate::limits::Limit;
 use crate::refusal::{Cause, Refusal, Span};
 
 pub(crate) fn export(labelled: &core::Program, width: Width) -> Result<Program, Refusal> {
@@ -29,9 +29,8 @@ pub(crate) fn export(labelled: &core::Program, width: Width) -> Result<Program, 
     body.extend(exporter.block(&labelled.body));
     let mut program = Program { globals: vec![Global::Function(Function::main(body))] };
     let mut no_public_inputs = |_| Ok(Const::Uint(0));
-    let runs = check(&mut program, Some(width)).and_then(|_| {
-        elaborate(&program, Purpose::Outputs, ELABORATION_STEPS, &mut no_public_inputs).map(drop)
-    });
+    let runs = check(&mut program, Some(width))
+        .and_then(|_| rehearse(&program, Limit::Steps.size(), &mut no_public_inputs).map(drop));
     // Too much work for us is no reason to keep a program from another compiler.
     runs.or_else(
         |refusal| if refusal.0.cause == Cause::Limit { check_width(Some(width)) } else { Err(refusal) },

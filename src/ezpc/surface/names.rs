@@ -110,28 +110,28 @@ pub(super) const CPP_WORDS: &[&str] = &[
 /// Hands out names, each once.
 pub(super) struct FreshNames {
     /// Each name that is taken, and the last number that was put after it.
-    taken: FxHashMap<String, usize>,
+    taken: FxHashMap<Name, usize>,
     separator: &'static str,
 }
 
 impl FreshNames {
     pub fn new(reserved: &[&[&str]], separator: &'static str) -> FreshNames {
         FreshNames {
-            taken: reserved.concat().into_iter().map(|word| (word.to_owned(), 1)).collect(),
+            taken: reserved.concat().into_iter().map(|word| (Name::new(word), 1)).collect(),
             separator,
         }
     }
 
     /// `wanted`, with a number after it if that is taken.
     pub fn like(&mut self, wanted: &str) -> Name {
-        let mut name = wanted.to_owned();
+        let stem = Name::new(wanted);
+        let mut name = stem;
         while self.taken.contains_key(&name) {
-            let number = self.taken.entry(wanted.to_owned()).or_default();
+            let number = self.taken.entry(stem).or_default();
             *number += 1;
-            name = format!("{wanted}{}{number}", self.separator);
+            name = Name::new(&format!("{wanted}{}{number}", self.separator));
         }
-        let fresh = Name::new(&name);
         self.taken.insert(name, 1);
-        fresh
+        name
     }
 }

@@ -3,6 +3,7 @@
 use super::lexer::Token;
 use super::source::{Choice, Expr, ExprForm, Given, Loop, Program, Stmt, StmtForm};
 use super::{Base, Const, Label, Name, Op, Party, Shape, Sharing, Width};
+use crate::ezpc::limits::too_deep;
 use crate::refusal::{Cause, Refusal, Span};
 use logos::{Lexer, Logos};
 
@@ -185,10 +186,12 @@ impl Parser<'_> {
     }
 
     /// The expression that ends a statement.
+    #[inline(always)]
     fn last_expr(&mut self) -> Parsed<Expr> {
         Ok(self.expr_before(Token::Semicolon, "`;`")?.0)
     }
 
+    #[inline(always)]
     fn expr_before(&mut self, end: Token, spelled: &str) -> Parsed<Tall> {
         let e = self.nested(|this| this.operators(0))?;
         self.expect(end, spelled)?;
@@ -218,6 +221,7 @@ impl Parser<'_> {
         }
     }
 
+    #[inline(always)]
     fn coerced(&mut self) -> Parsed<Tall> {
         let start = self.span;
         let (mut e, mut height) = self.primary()?;
@@ -229,26 +233,26 @@ impl Parser<'_> {
         Ok((e, height))
     }
 
+    #[inline(always)]
     fn primary(&mut self) -> Parsed<Tall> {
         let start = self.span;
         let (label, form, below) = match self.token {
             Token::Number | Token::True | Token::False => (None, ExprForm::Const(self.constant()?), 0),
-            Token::Name if matches!(self.lexer.clone().next(), Some(Ok(Token::Open | Token::At))) => {
-                let op = self.lexer.slice().parse().map_err(|message| syntax(start, message))?;
-                let label = self.call()?;
-                let (e1, height1) = self.expr_before(Token::Comma, "`,`")?;
-                let (e2, height2) = self.expr_before(Token::Close, "`)`")?;
-                (label, Expr::table(op, e1, e2).form, height1.max(height2))
-            }
-            Token::Name => {
-                let x = self.name()?;
-                if self.eat(Token::OpenBracket) {
+            Token::Name => match (self.name()?, self.token) {
+                (op, Token::Open | Token::At) => {
+                    let op = op.as_str().parse().map_err(|message| syntax(start, message))?;
+                    let label = self.opening()?;
+                    let (e1, height1) = self.expr_before(Token::Comma, "`,`")?;
+                    let (e2, height2) = self.expr_before(Token::Close, "`)`")?;
+                    (label, Expr::table(op, e1, e2).form, height1.max(height2))
+                }
+                (x, Token::OpenBracket) => {
+                    self.advance();
                     let (index, height) = self.expr_before(Token::CloseBracket, "`]`")?;
                     (None, ExprForm::Read(x, Box::new(index)), height)
-                } else {
-                    (None, ExprForm::Var(x), 0)
                 }
-            }
+                (x, _) => (None, ExprForm::Var(x), 0),
+            },
             Token::Open => {
                 self.advance();
                 return self.expr_before(Token::Close, "`)`");
@@ -276,11 +280,16 @@ impl Parser<'_> {
     /// A keyword, its label if it has one, and `(`.
     fn call(&mut self) -> Parsed<Option<Label>> {
         self.advance();
+        self.opening()
+    }
+
+    fn opening(&mut self) -> Parsed<Option<Label>> {
         let label = self.label()?;
         self.expect(Token::Open, "`(`")?;
         Ok(label)
     }
 
+    #[inline(always)]
     fn node(&self, start: Span, label: Option<Label>, form: ExprForm) -> Expr {
         Expr { form, choice: Choice { label, coercions: Vec::new() }, span: start.to(self.previous) }
     }
@@ -302,7 +311,9 @@ impl Parser<'_> {
     fn constant(&mut self) -> Parsed<Const> {
         match self.token {
             Token::True | Token::False => self.one_of("a constant"),
-            Token::Number if self.lexer.slice().contains(['i', 'u']) => self.literal(),
+            Token::Number if self.lexer.slice().bytes().any(|byte| matches!(byte, b'i' | b'u')) => {
+                self.literal()
+            }
             _ => self.uint().map(Const::Uint),
         }
     }
@@ -335,6 +346,7 @@ impl Parser<'_> {
         Name::written(text).map_err(|why| Refusal::new(Cause::Limit, self.previous, why))
     }
 
+    #[inline(always)]
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         self.above(0)?;
         self.depth += 1;
@@ -346,14 +358,17 @@ impl Parser<'_> {
     /// The height of a node whose tallest child has this height.
     fn above(&self, height: usize) -> Parsed<usize> {
         if self.depth + height >= self.nesting {
-            let message = format!("terms nest more than {} deep here, which is the limit", self.nesting);
-            return Err(Refusal::new(Cause::Limit, self.previous, message));
+            return Err(too_deep(self.previous, self.nesting));
         }
         Ok(height + 1)
     }
 
     /// Moves on, and returns the span of the token left behind.
+    #[inline(never)]
     fn advance(&mut self) -> Span {
+        // The lexer would start over after a run of spaces.
+        let spaces = self.lexer.remainder().bytes().take_while(|byte| matches!(byte, b' ' | b'\n')).count();
+        self.lexer.bump(spaces);
         self.token = self.lexer.next().map_or(Token::End, |token| token.unwrap_or(Token::Stray));
         let bytes = self.lexer.span();
         self.previous =
@@ -373,6 +388,7 @@ impl Parser<'_> {
         if self.eat(token) { Ok(()) } else { Err(self.expected(spelled)) }
     }
 
+    #[cold]
     fn expected(&self, spelled: &str) -> Refusal {
         if self.token == Token::End {
             return syntax(self.previous, format!("expected {spelled} after this, but the program ends"));

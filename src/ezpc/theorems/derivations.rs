@@ -5,7 +5,6 @@ use crate::derivation::Step;
 use crate::ezpc::case::Case;
 use crate::ezpc::claim::Ezpc;
 use crate::ezpc::derive::{Judgment, weight};
-use crate::ezpc::limits::NESTING;
 use crate::ezpc::rule::Rule;
 use crate::ezpc::syntax::parser::parse;
 use crate::ezpc::verify::document::{Document, verify_json};
@@ -18,7 +17,7 @@ const AS_JSON: usize = 4000;
 pub(super) fn test(case: &Case) -> Tested {
     // Through its text, so that the steps have places.
     let program =
-        parse(&case.labelled_source(), case.width, NESTING).map_err(|refusal| refusal.to_string())?;
+        parse(&case.labelled_source(), case.width, usize::MAX).map_err(|refusal| refusal.to_string())?;
     let case = &Case { program, ..case.clone() };
     for &judgment in Judgment::ALL {
         let derived = match case.derive(judgment, None) {

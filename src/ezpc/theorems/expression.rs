@@ -29,7 +29,8 @@ pub(super) fn test(case: &Case, execution: &Execution, recorder: &mut impl Recor
 fn holds_for(case: &Case, e: &Expr, recorder: &mut impl Record) -> Result<(), Violation> {
     let stuck = |stuck: Stuck| Violation::stuck(&stuck);
     // The indices were found to be in bounds when the whole program was typed.
-    let mut typing = Typing { rules: case.rules, bounds: &Bounds::default(), recorder: &mut Silent };
+    let (bounds, mut silent) = (Bounds::default(), Silent);
+    let mut typing = Typing::of(&[], case.rules, &bounds, &mut silent);
     let typed = typing.expr(&case.program.types(), e);
     let Typed { tau, target } =
         typed.map_err(|rejection| format!("a premise of a derivation is rejected: {rejection:?}"))?;

@@ -6,7 +6,6 @@ use crate::ezpc::case::Case;
 use crate::ezpc::generate::near_miss::Miss;
 use crate::ezpc::judgments::consistency::Consistency;
 use crate::ezpc::judgments::environment::Environment;
-use crate::ezpc::limits::NESTING;
 use crate::ezpc::pipeline::{Execution, Verdict};
 use crate::ezpc::repair::Repair;
 use crate::ezpc::rule::Rule;
@@ -62,7 +61,7 @@ fn as_a_user_sees_it(
         program.erase_labels();
     }
     let text = program.to_string();
-    let parsed = parse(&text, faulty.width, NESTING).ok().filter(|parsed| *parsed == program);
+    let parsed = parse(&text, faulty.width, usize::MAX).ok().filter(|parsed| *parsed == program);
     let program = parsed
         .ok_or_else(|| format!("this does not parse back to the term that it was printed from:\n{text}"))?;
     let compiled = Case { program, ..faulty.clone() }.compile(&mut Silent);

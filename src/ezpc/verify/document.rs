@@ -6,13 +6,11 @@ use crate::derivation::json::{self, Illegible, RawNode, Stored};
 use crate::ezpc::claim::Ezpc;
 use crate::ezpc::repair::Rules;
 use crate::ezpc::syntax::Width;
+use crate::limits::Limit;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
 pub(crate) const VERSION: u32 = 1;
-
-/// How deep the JSON may nest on the command's stack. A loop takes two levels an iteration.
-const DEEPEST: usize = 50_000;
 
 impl Stored for Ezpc {}
 
@@ -48,8 +46,14 @@ impl<'t> Document<Step<'t, Ezpc>> {
 }
 
 pub(crate) fn check_depth(json: &str) -> Result<(), String> {
-    if json::depth(json) > DEEPEST {
-        return Err(format!("it nests more than {DEEPEST} deep, which is the limit"));
+    // A level of a term, or an iteration of a loop, takes two brackets.
+    let (deepest, flag) = (Limit::Nesting.size().saturating_mul(5) / 2, Limit::Nesting.flag());
+    if json::depth(json) > deepest {
+        return Err(format!("it nests more than {deepest} deep, which is the limit; --{flag} raises it"));
+    }
+    // What `derive` counts as one has up to four members in JSON.
+    if json.bytes().filter(|&byte| byte == b',').count() / 4 > Limit::Derivation.size() {
+        return Err(Limit::Derivation.message("it has"));
     }
     Ok(())
 }

@@ -1,17 +1,18 @@
 //! Expressions: a public one is computed, and a secret one becomes a term of the calculus.
 
-use super::{Elaborator, Purpose, Run, error};
+use super::{Elaborator, Purpose, Run, budget, error};
 use crate::ezpc::surface::ast::{Expr, ExprForm, Type, wider, width_of};
 use crate::ezpc::surface::features::Feature;
 use crate::ezpc::surface::operators::Infix;
 use crate::ezpc::syntax::source as core;
-use crate::ezpc::syntax::{Base, Const, Label, Operator, Width};
+use crate::ezpc::syntax::{Base, Const, Label, Name, Operator, Width};
 use crate::refusal::Span;
 
 #[derive(Clone)]
 pub(super) enum Operand {
     Public(Const, Span),
-    Secret(Box<core::Expr>, Type),
+    /// Without its term, where terms are only counted.
+    Secret(Option<Box<core::Expr>>, Base, Label),
 }
 
 impl Operand {
@@ -22,46 +23,64 @@ impl Operand {
     pub fn ty(&self) -> Type {
         match self {
             Operand::Public(c, _) => Type::scalar(c.base(), Label::P),
-            Operand::Secret(_, ty) => Type::scalar(ty.base, ty.label),
+            Operand::Secret(_, base, label) => Type::scalar(*base, *label),
         }
     }
 
     fn span(&self) -> Span {
         match self {
             Operand::Public(_, span) => *span,
-            Operand::Secret(term, _) => term.span,
+            Operand::Secret(term, ..) => term.as_ref().map_or(Span::default(), |term| term.span),
         }
+    }
+
+    fn into_box(self) -> Box<core::Expr> {
+        if let Operand::Secret(Some(term), ..) = self { term } else { Box::new(self.into_term()) }
     }
 
     pub fn into_term(self) -> core::Expr {
         match self {
             Operand::Public(c, span) => core::Expr { span, ..c.into() },
-            Operand::Secret(term, _) => *term,
+            Operand::Secret(Some(term), ..) => *term,
+            Operand::Secret(None, base, _) => Const::zero(base).into(),
         }
     }
 }
 
 impl<'p> Elaborator<'p, '_> {
-    /// A public expression's value, where `true` is 1.
+    /// Whether a public guard is true.
+    pub(super) fn holds(&mut self, guard: &'p Expr) -> Run<bool> {
+        Ok(self.number(guard)? == 1)
+    }
+
+    /// A public expression's value.
+    #[inline(always)]
     pub(super) fn number(&mut self, e: &'p Expr) -> Run<i128> {
         self.expr(e)?.known().map(Const::number).ok_or_else(|| error(e.span, "this is secret"))
     }
 
     pub(super) fn expr(&mut self, e: &'p Expr) -> Run<Operand> {
         self.step(e.span, |this| {
-            let mut value = this.evaluate(e).map(|value| this.converted(value, e.ty))?;
+            let mut value = this.evaluate(e)?;
+            if (value.ty().base, value.ty().label) != (e.ty.base, e.ty.label) {
+                value = this.converted(value, e.ty);
+            }
             match &mut value {
                 Operand::Public(_, span) => *span = e.span,
-                Operand::Secret(term, _) => term.span = e.span,
+                Operand::Secret(term, ..) => term.iter_mut().for_each(|term| term.span = e.span),
             }
             Ok(value)
         })
     }
 
+    #[inline(always)]
     fn evaluate(&mut self, e: &'p Expr) -> Run<Operand> {
         match &e.form {
             ExprForm::Const(c) => Ok(Operand::Public(*c, e.span)),
-            ExprForm::Var(_) | ExprForm::Index(..) => self.place(e).map(|place| self.load(&place, 0, e.span)),
+            ExprForm::Var(_) | ExprForm::Index(..) => {
+                let place = self.place(e)?;
+                Ok(self.load(&place, 0, e.span))
+            }
             ExprForm::Unary(_, _, operand) => {
                 let ones = Const::wrapped(e.ty.base, Width::WORD, width_of(e.ty.base).largest());
                 let operand = self.expr(operand)?;
@@ -81,15 +100,17 @@ impl<'p> Elaborator<'p, '_> {
             }
             ExprForm::Binary(infix, _, left, right) => self.arithmetic(*infix, left, right, e),
             ExprForm::Ternary(None | Some(Label::P), guard, yes, no) if guard.ty.label == Label::P => {
-                let chosen = if self.number(guard)? == 1 { yes } else { no };
+                let chosen = if self.holds(guard)? { yes } else { no };
                 self.expr(chosen)
             }
             ExprForm::Ternary(_, guard, yes, no) => {
                 let guard = self.expr(guard).map(|guard| self.guard(guard))?;
                 let (yes, no) = (self.chosen_if(&guard, true, yes)?, self.chosen_if(&guard, false, no)?);
-                let guard = self.converted(guard, Type::scalar(Base::Bool, Label::B)).into_term();
-                let [yes, no] = [yes, no].map(|branch| self.converted(branch, e.ty).into_term());
-                Ok(self.secret(core::Expr::cond(guard, yes, no).form, e.ty, true, e.span))
+                let guard = self.converted(guard, Type::scalar(Base::Bool, Label::B));
+                let [yes, no] = [self.converted(yes, e.ty), self.converted(no, e.ty)];
+                Ok(self.secret(e.ty, true, e.span, || {
+                    core::ExprForm::Cond(guard.into_box(), yes.into_box(), no.into_box())
+                }))
             }
             ExprForm::Convert(_, _, operand) => self.expr(operand),
             ExprForm::Call(f, arguments) => {
@@ -98,15 +119,17 @@ impl<'p> Elaborator<'p, '_> {
         }
     }
 
+    #[inline(always)]
     fn arithmetic(&mut self, infix: Infix, left: &'p Expr, right: &'p Expr, e: &Expr) -> Run<Operand> {
         let (mut a, mut b) = (self.expr(left)?, self.expr(right)?);
         if !infix.is_shift() {
             let base = wider(left.ty.base, right.ty.base);
-            [a, b] = [a, b].map(|operand| {
-                let ty = Type::scalar(base, operand.ty().label);
-                self.converted(operand, ty)
-            });
+            (a, b) = (self.cast(a, base), self.cast(b, base));
         }
+        self.budget.spend(
+            if infix.operator() == Operator::Pow { budget::POWER } else { budget::OPERATOR },
+            e.span,
+        )?;
         let bits = width_of(a.ty().base).bits();
         match b.known().map(Const::number) {
             Some(n) if infix.is_shift() && !(0..bits.into()).contains(&n) => {
@@ -130,11 +153,11 @@ impl<'p> Elaborator<'p, '_> {
         if self.purpose != Purpose::ZeroDivisors {
             return divisor;
         }
-        let divisor = self.named("divisor", divisor, span);
+        let divisor = self.named(Name::new("divisor"), divisor, span);
         let zero = Operand::Public(Const::zero(divisor.ty().base), span);
         let is_zero = self.table(Operator::Eq, Label::B, divisor.clone(), zero, span);
         let is_error = self.and_chosen(is_zero, span);
-        self.emit(core::StmtForm::Out(is_error.into_term()), span);
+        self.emit(span, || core::StmtForm::Out(is_error.into_term()));
         divisor
     }
 
@@ -147,7 +170,11 @@ impl<'p> Elaborator<'p, '_> {
 
     fn guard(&mut self, guard: Operand) -> Operand {
         let span = guard.span();
-        if self.purpose == Purpose::ZeroDivisors { self.named("guard", guard, span) } else { guard }
+        if self.purpose == Purpose::ZeroDivisors {
+            self.named(Name::new("guard"), guard, span)
+        } else {
+            guard
+        }
     }
 
     /// A secret guard hides which side it chooses, so each is evaluated.
@@ -161,7 +188,7 @@ impl<'p> Elaborator<'p, '_> {
                 e.span,
             );
             let by_all = self.and_chosen(by_this, e.span);
-            self.named("chosen", by_all, e.span)
+            self.named(Name::new("chosen"), by_all, e.span)
         });
         self.secret_guards.push(chosen);
         let result = self.expr(e);
@@ -170,48 +197,61 @@ impl<'p> Elaborator<'p, '_> {
     }
 
     /// `a ⊕_ℓ b`. The checker has seen that the table takes these types.
+    #[inline(always)]
     fn table(&mut self, op: Operator, label: Label, a: Operand, b: Operand, span: Span) -> Operand {
-        let base = op.result(a.ty().base, b.ty().base).unwrap_or(a.ty().base);
-        let computed = a.known().zip(b.known()).and_then(|(a, b)| op.apply(Width::WORD, a, b));
-        if let (Some(c), Label::Public) = (computed, label) {
+        if let (Operand::Public(c1, _), Operand::Public(c2, _), Label::Public) = (&a, &b, label)
+            && let Some(c) = op.apply(Width::WORD, *c1, *c2)
+        {
             return Operand::Public(c, span);
         }
-        let [a, b] = [a, b].map(|operand| {
-            let ty = Type::scalar(operand.ty().base, label);
-            self.converted(operand, ty).into_term()
-        });
-        self.secret(core::Expr::table(op, a, b).form, Type::scalar(base, label), true, span)
+        let base = op.result(a.ty().base, b.ty().base).unwrap_or(a.ty().base);
+        let (a, b) = (self.coerced(a, label), self.coerced(b, label));
+        self.secret(Type::scalar(base, label), true, span, || {
+            core::ExprForm::Table(op, a.into_box(), b.into_box())
+        })
     }
 
-    /// By `cast` to the base type, and by S_SUB to the label.
-    pub(super) fn converted(&mut self, mut value: Operand, to: Type) -> Operand {
+    #[inline(always)]
+    pub(super) fn converted(&mut self, value: Operand, to: Type) -> Operand {
+        let value = self.cast(value, to.base);
+        self.coerced(value, to.label)
+    }
+
+    #[inline(always)]
+    fn cast(&mut self, value: Operand, to: Base) -> Operand {
+        let from = value.ty();
+        if from.base == to { value } else { self.cast_by_table(value, to) }
+    }
+
+    #[inline(never)]
+    fn cast_by_table(&mut self, value: Operand, to: Base) -> Operand {
         let (from, span) = (value.ty(), value.span());
-        if from.base != to.base {
-            value = self.table(
-                Operator::Cast,
-                from.label,
-                value,
-                Operand::Public(Const::zero(to.base), span),
-                span,
-            );
-        }
-        let Some(m) = to.label.sharing().filter(|_| from.label != to.label) else { return value };
-        let mut term = value.into_term();
-        term.choice.coercions.push(m);
-        self.nodes += 1;
-        Operand::Secret(Box::new(term), to)
+        self.table(Operator::Cast, from.label, value, Operand::Public(Const::zero(to), span), span)
     }
 
-    /// `subscripted` says whether the form takes a label of its own.
+    /// By S_SUB.
+    #[inline(always)]
+    fn coerced(&mut self, value: Operand, to: Label) -> Operand {
+        let from = value.ty();
+        let Some(m) = to.sharing().filter(|_| from.label != to) else { return value };
+        self.budget.term(1);
+        let mut term = (!self.only_counts).then(|| value.into_box());
+        term.iter_mut().for_each(|term| term.choice.coercions.push(m));
+        Operand::Secret(term, from.base, to)
+    }
+
+    /// `is_gate` says whether the form is one, and so takes a label of its own.
+    #[inline(always)]
     pub(super) fn secret(
         &mut self,
-        form: core::ExprForm,
         ty: Type,
-        subscripted: bool,
+        is_gate: bool,
         span: Span,
+        form: impl FnOnce() -> core::ExprForm,
     ) -> Operand {
-        self.nodes += 1;
-        let choice = core::Choice { label: subscripted.then_some(ty.label), coercions: Vec::new() };
-        Operand::Secret(Box::new(core::Expr { form, choice, span }), ty)
+        self.budget.term(is_gate.into());
+        let choice = core::Choice { label: is_gate.then_some(ty.label), coercions: Vec::new() };
+        let term = (!self.only_counts).then(|| Box::new(core::Expr { form: form(), choice, span }));
+        Operand::Secret(term, ty.base, ty.label)
     }
 }

@@ -3,18 +3,22 @@
 //! Control never depends on a secret, so the public part is run here, by the extension's table. Calls,
 //! loops and scopes disappear, and each operation on a secret is left for the calculus, under a fresh name.
 
+mod budget;
 mod expressions;
+mod scopes;
 mod storage;
 
 use super::ast::{Binder, Expr, ExprForm, For, Function, Global, Program, Role, Stmt, StmtForm, Type};
 use super::features::{Feature, Features};
 use super::names::{EZ_KEYWORDS, FreshNames};
-use crate::ezpc::limits::{ELABORATED_NODES, NESTING};
 use crate::ezpc::syntax::source as core;
-use crate::ezpc::syntax::{Base, Const, Env, Name};
+use crate::ezpc::syntax::{Base, Const, Label, Name, Shape};
+use crate::limits::Limit;
 use crate::refusal::{Cause, Refusal, Span};
+use budget::Budget;
 use expressions::Operand;
 use rustc_hash::FxHashMap;
+use scopes::Scopes;
 use storage::Place;
 
 /// One value that comes in or goes out.
@@ -53,38 +57,59 @@ pub(crate) enum Purpose {
 /// Gives the value of an input of ALL.
 pub(crate) type Supply<'s> = &'s mut dyn FnMut(Transfer) -> Result<Const, Refusal>;
 
-pub(crate) fn elaborate(
-    program: &Program,
-    purpose: Purpose,
-    most_steps: usize,
-    supply: Supply,
-) -> Run<(core::Program, Trace)> {
-    let mut elaborator = Elaborator {
-        functions: program.functions().map(|f| (f.name, f)).collect(),
-        purpose,
-        supply,
-        constants: Env::default(),
-        scope: Env::default(),
-        secret_guards: Vec::new(),
-        names: FreshNames::new(&[EZ_KEYWORDS], "_"),
-        body: Vec::new(),
-        trace: Trace::default(),
-        most_steps,
-        nodes: 0,
-        depth: 0,
-    };
-    for global in &program.globals {
-        if let Global::Constant(x, e) = global {
-            elaborator.declaration(x, Some(e), x.span)?;
-            elaborator.constants = elaborator.scope.clone();
-        }
-    }
-    program.functions().last().map(|main| elaborator.block(&main.body)).transpose()?;
-    Ok((core::Program { givens: Vec::new(), body: elaborator.body }, elaborator.trace))
+/// Takes the elaborated program, some statements at a time.
+pub(crate) type Sink<'s> = &'s mut dyn FnMut(&mut Vec<core::Stmt>);
+
+/// A program of more terms than this is not kept until it is known to end within the limits.
+const SMALL: usize = 100_000;
+
+/// What a first run of the public part finds.
+pub(crate) struct Rehearsal {
+    pub trace: Trace,
+    /// The elaborated program, if it is small.
+    pub small: Option<Vec<core::Stmt>>,
+    terms: usize,
+    /// What the supply gave.
+    public_inputs: Vec<Const>,
 }
 
-/// Inputs and outputs are remembered, so they count for more than a step that leaves nothing behind.
-const TRANSFER_STEPS: usize = 10;
+/// Finds every error and every limit that is passed, in little memory.
+pub(crate) fn rehearse(program: &Program, most_steps: usize, supply: Supply) -> Run<Rehearsal> {
+    let mut public_inputs = Vec::new();
+    let mut noting = |input| supply(input).inspect(|&c| public_inputs.push(c));
+    let mut elaborator = Elaborator::new(program, Purpose::Outputs, most_steps, &mut noting, None, SMALL);
+    elaborator.program(program)?;
+    let small = (!elaborator.only_counts).then_some(elaborator.body);
+    let (trace, terms) =
+        (Trace { steps: elaborator.budget.steps(), ..elaborator.trace }, elaborator.budget.terms);
+    Ok(Rehearsal { trace, small, terms, public_inputs })
+}
+
+impl Rehearsal {
+    /// The elaborated program, however large.
+    pub fn whole(&mut self, program: &Program) -> Run<Vec<core::Stmt>> {
+        if let Some(small) = self.small.take() {
+            return Ok(small);
+        }
+        budget::check_held(self.terms, program.functions().last().map_or(Span::default(), |main| main.span))?;
+        let (mut whole, mut given) = (Vec::new(), self.public_inputs.iter());
+        let mut again = |input: Transfer| Ok(given.next().copied().unwrap_or(Const::zero(input.base)));
+        in_pieces(program, Purpose::Outputs, SMALL, &mut again, &mut |piece| whole.append(piece))?;
+        Ok(whole)
+    }
+}
+
+/// Gives `sink` the elaborated program, in pieces of about so many terms.
+pub(crate) fn in_pieces<'s>(
+    program: &Program,
+    purpose: Purpose,
+    terms: usize,
+    supply: Supply<'s>,
+    sink: Sink<'s>,
+) -> Run<()> {
+    let mut elaborator = Elaborator::new(program, purpose, Limit::Steps.size(), supply, Some(sink), terms);
+    elaborator.program(program).map(|()| elaborator.end_piece())
+}
 
 type Run<T> = Result<T, Refusal>;
 
@@ -92,101 +117,163 @@ fn error(span: Span, message: impl Into<String>) -> Refusal {
     Refusal::new(Cause::Evaluation, span, message)
 }
 
-fn over_limit(span: Span, limit: usize, unit: &str) -> Refusal {
-    Refusal::new(Cause::Limit, span, format!("here the program passes {limit} {unit}, which is the limit"))
-}
-
-enum Flow<'p> {
+#[derive(PartialEq)]
+enum Flow {
     Next,
-    Return(Option<(Operand, &'p Stmt)>),
+    Return,
 }
 
 struct Elaborator<'p, 's> {
     functions: FxHashMap<Name, &'p Function>,
     purpose: Purpose,
     supply: Supply<'s>,
-    constants: Env<Place>,
-    scope: Env<Place>,
+    scopes: Scopes,
+    /// The value of the `return` that is ending a call, and its place.
+    returned: Option<(Operand, Span)>,
     /// For each secret guard around this point, whether it and those outside it choose this point.
     /// That is worked out only for [`Purpose::ZeroDivisors`].
     secret_guards: Vec<Option<Operand>>,
     names: FreshNames,
+    /// The piece that is being made.
     body: Vec<core::Stmt>,
+    /// Without one, the first piece is all that can be kept.
+    sink: Option<Sink<'s>>,
+    piece_terms: usize,
+    /// How many terms came before this piece.
+    piece_start: usize,
+    /// Whether a piece has been thrown away, so that names and terms no longer matter.
+    only_counts: bool,
     trace: Trace,
-    most_steps: usize,
-    nodes: usize,
-    depth: usize,
+    budget: Budget,
 }
 
-impl<'p> Elaborator<'p, '_> {
+impl<'p, 's> Elaborator<'p, 's> {
+    fn new(
+        program: &'p Program,
+        purpose: Purpose,
+        most_steps: usize,
+        supply: Supply<'s>,
+        sink: Option<Sink<'s>>,
+        piece_terms: usize,
+    ) -> Self {
+        Elaborator {
+            functions: program.functions().map(|f| (f.name, f)).collect(),
+            purpose,
+            supply,
+            scopes: Scopes::default(),
+            returned: None,
+            secret_guards: Vec::new(),
+            names: FreshNames::new(&[EZ_KEYWORDS], "_"),
+            body: Vec::new(),
+            sink,
+            piece_terms,
+            piece_start: 0,
+            only_counts: false,
+            trace: Trace::default(),
+            budget: Budget::new(most_steps),
+        }
+    }
+
+    fn program(&mut self, program: &'p Program) -> Run<()> {
+        for global in &program.globals {
+            if let Global::Constant(x, e) = global {
+                let place = self.initialised(x, Some(e), x.span)?;
+                self.scopes.define(x.name, place);
+            }
+        }
+        let Some(main) = program.functions().last() else { return Ok(()) };
+        self.block(&main.body).and_then(|_| self.budget.spend(0, main.span))
+    }
+
     fn takes_liberty(&mut self, what: &'static str) {
         self.trace.liberty.get_or_insert(what);
     }
 
-    fn spend(&mut self, steps: usize, span: Span) -> Run<()> {
-        self.trace.steps = self.trace.steps.saturating_add(steps);
-        if self.trace.steps > self.most_steps {
-            return Err(over_limit(span, self.most_steps, "steps"));
-        }
-        if self.nodes > ELABORATED_NODES {
-            return Err(over_limit(span, ELABORATED_NODES, "terms with secrets"));
-        }
-        Ok(())
-    }
-
     /// One step, one level deeper.
+    #[inline(always)]
     fn step<T>(&mut self, span: Span, run: impl FnOnce(&mut Self) -> Run<T>) -> Run<T> {
-        self.spend(1, span)?;
-        if self.depth > NESTING {
-            return Err(over_limit(span, NESTING, "levels of calls and terms"));
-        }
-        self.depth += 1;
+        self.budget.descend(span)?;
         let result = run(self);
-        self.depth -= 1;
+        self.budget.ascend();
         result
     }
 
-    fn emit(&mut self, form: core::StmtForm, span: Span) {
-        self.nodes += 1;
-        self.body.push(core::Stmt { form, span });
-    }
-
-    fn block(&mut self, block: &'p [Stmt]) -> Run<Flow<'p>> {
-        let outer = self.scope.clone();
-        let mut flow = Flow::Next;
-        for s in block {
-            flow = self.step(s.span, |this| this.statement(s))?;
-            if let Flow::Return(_) = flow {
-                break;
+    fn emit(&mut self, span: Span, form: impl FnOnce() -> core::StmtForm) {
+        self.budget.term(0);
+        if !self.only_counts {
+            self.body.push(core::Stmt { form: form(), span });
+            if self.budget.terms - self.piece_start >= self.piece_terms {
+                self.end_piece();
             }
         }
-        self.scope = outer;
-        Ok(flow)
     }
 
-    fn statement(&mut self, s: &'p Stmt) -> Run<Flow<'p>> {
+    fn end_piece(&mut self) {
+        match &mut self.sink {
+            Some(sink) => sink(&mut self.body),
+            None => self.only_counts = true,
+        }
+        self.body.clear();
+        self.piece_start = self.budget.terms;
+    }
+
+    /// Declares a variable of the calculus.
+    fn declare(&mut self, wanted: Name, shape: Shape, label: Label, span: Span) -> Name {
+        self.budget.secret_variable(shape.length.unwrap_or(1) as usize);
+        let x = if self.only_counts { wanted } else { self.names.like(wanted.as_str()) };
+        self.emit(span, || core::StmtForm::Decl(shape, x, Some(label)));
+        x
+    }
+
+    /// The variables that `run` declares end with it.
+    fn scoped<T>(&mut self, run: impl FnOnce(&mut Self) -> Run<T>) -> Run<T> {
+        let (outer, elements) = (self.scopes.height(), self.budget.elements);
+        let result = run(self);
+        self.scopes.cut_to(outer);
+        self.budget.elements = elements;
+        result
+    }
+
+    fn block(&mut self, block: &'p [Stmt]) -> Run<Flow> {
+        self.scoped(|this| {
+            for s in block {
+                if this.step(s.span, |this| this.statement(s))? == Flow::Return {
+                    return Ok(Flow::Return);
+                }
+            }
+            Ok(Flow::Next)
+        })
+    }
+
+    fn statement(&mut self, s: &'p Stmt) -> Run<Flow> {
         match &s.form {
-            StmtForm::Decl(x, e) => self.declaration(x, e.as_ref(), s.span)?,
+            StmtForm::Decl(x, e) => {
+                // The name is in scope only after its initialiser.
+                let place = self.initialised(x, e.as_ref(), s.span)?;
+                self.scopes.bind(x.name, place);
+            }
             StmtForm::Assign(place, e) => {
                 let (place, value) = (self.place(place)?, self.expr(e)?);
                 self.store(&place, 0, value, s.span);
             }
             StmtForm::Call(f, arguments) => drop(self.call(*f, arguments, s.span)?),
-            StmtForm::For(l) => return self.for_loop(l, s.span),
+            StmtForm::For(l) => return self.scoped(|this| this.for_loop(l, s.span)),
             StmtForm::While(guard, body) => {
-                while self.number(guard)? == 1 {
-                    if let returned @ Flow::Return(_) = self.block(body)? {
-                        return Ok(returned);
+                while self.holds(guard)? {
+                    self.budget.spend(budget::TURN, s.span)?;
+                    if self.block(body)? == Flow::Return {
+                        return Ok(Flow::Return);
                     }
                 }
             }
             StmtForm::If(guard, yes, no) => {
-                let chosen = if self.number(guard)? == 1 { yes } else { no };
+                let chosen = if self.holds(guard)? { yes } else { no };
                 return self.block(chosen);
             }
             StmtForm::Return(e) => {
                 let value = e.as_ref().map(|e| self.expr(e)).transpose()?;
-                return Ok(Flow::Return(value.map(|value| (value, s))));
+                self.returned = value.map(|value| (value, s.span));
+                return Ok(Flow::Return);
             }
             StmtForm::Input(role, x) => self.input(*role, x, s.span)?,
             StmtForm::Output(role, e) => self.output(*role, e, s.span)?,
@@ -194,69 +281,64 @@ impl<'p> Elaborator<'p, '_> {
         Ok(Flow::Next)
     }
 
-    /// The name is in scope only after its initialiser.
-    fn declaration(&mut self, x: &'p Binder, e: Option<&'p Expr>, span: Span) -> Run<()> {
+    fn initialised(&mut self, x: &'p Binder, e: Option<&'p Expr>, span: Span) -> Run<Place> {
         let value = e.map(|e| self.expr(e)).transpose()?;
         let place = self.allocate(x)?;
         value.into_iter().for_each(|value| self.store(&place, 0, value, span));
-        self.scope.bind(x.name, place);
-        Ok(())
+        Ok(place)
     }
 
     /// The bounds are evaluated once.
-    fn for_loop(&mut self, l: &'p For, span: Span) -> Run<Flow<'p>> {
+    fn for_loop(&mut self, l: &'p For, span: Span) -> Run<Flow> {
         let (from, until) = (self.number(&l.from)? as i32, self.number(&l.until)? as i32);
         if from.min(until) < 0 {
             self.trace.features.insert(Feature::NegativeBounds);
         }
-        let (outer, counter) = (self.scope.clone(), self.allocate(&l.counter)?);
-        self.scope.bind(l.counter.name, counter.clone());
-        let mut flow = Flow::Next;
+        let counter = self.allocate(&l.counter)?;
+        self.scopes.bind(l.counter.name, counter.clone());
         for i in from..until {
-            self.spend(1, span)?;
+            self.budget.spend(budget::TURN, span)?;
             self.store(&counter, 0, Operand::Public(Const::Int32(i), span), span);
-            flow = self.block(&l.body)?;
-            if let Flow::Return(_) = flow {
-                break;
+            if self.block(&l.body)? == Flow::Return {
+                return Ok(Flow::Return);
             }
         }
-        self.scope = outer;
-        Ok(flow)
+        Ok(Flow::Next)
     }
 
     /// Scalars pass by value, and arrays by reference.
     fn call(&mut self, f: Name, arguments: &'p [Expr], span: Span) -> Run<Option<Operand>> {
         let function = self.functions[&f];
-        let (mut scope, mut arrays) = (self.constants.clone(), Vec::<Place>::new());
+        self.budget.spend(budget::CALL, span)?;
+        let mut places = Vec::<Place>::with_capacity(arguments.len());
         for (x, argument) in function.parameters.iter().zip(arguments) {
             if x.ty.rank == 0 {
                 let (value, place) = (self.expr(argument)?, self.allocate(x)?);
                 self.store(&place, 0, value, span);
-                scope.bind(x.name, place);
+                places.push(place);
                 continue;
             }
             let array = self.place(argument)?;
-            if arrays.iter().any(|other| other.shares_storage(&array)) {
+            if places.iter().any(|other| other.shares_storage(&array)) {
                 self.trace.features.insert(Feature::Aliasing);
             }
             let differs = |(size, &actual): (&Expr, &usize)| matches!(size.form, ExprForm::Const(n) if n.number() != actual as i128);
             if x.sizes.iter().zip(array.sizes()).any(differs) {
                 self.takes_liberty("an array of another size than its parameter's");
             }
-            scope.bind(x.name, array.clone());
-            arrays.push(array);
+            places.push(array);
         }
-        let caller = std::mem::replace(&mut self.scope, scope);
-        let flow = self.block(&function.body).map_err(|refusal| match refusal.0.cause {
+        let caller = self.scopes.enter(function.parameters.iter().map(|x| x.name).zip(places));
+        self.block(&function.body).map_err(|refusal| match refusal.0.cause {
             Cause::Evaluation => refusal.note(span, format!("in this call of `{f}`")),
             _ => refusal,
         })?;
-        self.scope = caller;
-        match (flow, function.result) {
+        self.scopes.leave(caller);
+        match (self.returned.take(), function.result) {
             // Named, so that recursion does not make a deep term.
-            (Flow::Return(Some((value, s))), Some(ty)) => {
+            (Some((value, place)), Some(ty)) => {
                 let value = self.converted(value, ty);
-                Ok(Some(self.named(f.as_str(), value, s.span)))
+                Ok(Some(self.named(f, value, place)))
             }
             (_, Some(_)) => Err(error(span, format!("in this call `{f}` ends without a `return`"))),
             (_, None) => Ok(None),
@@ -267,7 +349,7 @@ impl<'p> Elaborator<'p, '_> {
         if !self.secret_guards.is_empty() {
             self.takes_liberty("an input or an output under a secret guard");
         }
-        self.spend(TRANSFER_STEPS, span)?;
+        self.budget.spend(budget::TRANSFER, span)?;
         Ok(Transfer { role, base: ty.base, secret: ty.label.is_secret(), span })
     }
 
@@ -277,12 +359,12 @@ impl<'p> Elaborator<'p, '_> {
             let transfer = self.transfer(role, x.ty, span)?;
             self.trace.inputs.push(transfer);
             let value = match role.party() {
-                Some(party) => self.secret(core::ExprForm::Input(party, x.ty.base), x.ty, true, span),
+                Some(party) => self.secret(x.ty, true, span, || core::ExprForm::Input(party, x.ty.base)),
                 None => Operand::Public((self.supply)(transfer)?, span),
             };
             self.store(&place, at, value, span);
         }
-        self.scope.bind(x.name, place);
+        self.scopes.bind(x.name, place);
         Ok(())
     }
 
@@ -302,7 +384,9 @@ impl<'p> Elaborator<'p, '_> {
         let transfer = self.transfer(role, ty, span)?;
         self.trace.outputs.push(transfer);
         if self.purpose == Purpose::Outputs {
-            self.emit(core::StmtForm::Out(value.into_term()), span);
+            // A public value gets a conversion too.
+            self.budget.term(1 + usize::from(value.known().is_some()));
+            self.emit(span, || core::StmtForm::Out(value.into_term()));
         }
         Ok(())
     }

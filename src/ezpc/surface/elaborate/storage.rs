@@ -2,11 +2,11 @@
 //! An array of several dimensions is flat, row by row.
 
 use super::expressions::Operand;
-use super::{Elaborator, Run, error};
+use super::{Elaborator, Run, budget, error};
 use crate::ezpc::surface::ast::{Binder, Expr, ExprForm, Type};
 use crate::ezpc::syntax::source as core;
 use crate::ezpc::syntax::{Const, Label, Name, Shape};
-use crate::refusal::Span;
+use crate::refusal::{Cause, Refusal, Span};
 use std::cell::Cell;
 use std::rc::Rc;
 
@@ -58,34 +58,42 @@ impl<'p> Elaborator<'p, '_> {
         };
         let sizes = x.sizes.iter().map(size).collect::<Run<Vec<usize>>>()?;
         let length = product(&sizes);
-        self.spend(length, x.span)?;
-        let name = x.ty.label.is_secret().then(|| self.names.like(x.name.as_str()));
-        if let Some(name) = name {
-            let shape = Shape { base: x.ty.base, length: (x.ty.rank > 0).then_some(length as u32) };
-            self.emit(core::StmtForm::Decl(shape, name, Some(x.ty.label)), x.span);
+        if x.ty.rank > 0 {
+            self.budget.array(length, x.span)?;
         }
+        let too_long = |_| Refusal::new(Cause::Limit, x.span, "an array's length is limited to 2^32 - 1");
+        let shape = Shape {
+            base: x.ty.base,
+            length: Some(u32::try_from(length).map_err(too_long)?).filter(|_| x.ty.rank > 0),
+        };
+        let name = x.ty.label.is_secret().then(|| self.declare(x.name, shape, x.ty.label, x.span));
+        self.budget.spend(length.saturating_add(budget::VARIABLE), x.span)?;
         let storage = Storage { ty: x.ty, sizes, name, elements: vec![Cell::new(None); length] };
         Ok(Place { storage: Rc::new(storage), offset: 0, indexed: 0 })
     }
 
+    #[inline(always)]
     pub(super) fn place(&mut self, e: &'p Expr) -> Run<Place> {
-        match &e.form {
-            ExprForm::Index(array, index) => {
-                let (array, n) = (self.step(e.span, |this| this.place(array))?, self.number(index)?);
-                let size = array.sizes()[0];
-                let n = usize::try_from(n).ok().filter(|&n| n < size).ok_or_else(|| {
-                    error(index.span, format!("this index is {n}, and the array's size is {size}"))
-                })?;
-                let offset = array.offset.saturating_add(n.saturating_mul(product(&array.sizes()[1..])));
-                Ok(Place { offset, indexed: array.indexed + 1, ..array })
-            }
-            _ => {
-                let place = e.variable().and_then(|x| self.scope.get(x));
-                place.cloned().ok_or_else(|| error(e.span, "this is no variable"))
-            }
-        }
+        let variable = match &e.form {
+            ExprForm::Index(array, index) => return self.step(e.span, |this| this.indexed(array, index)),
+            ExprForm::Var(x) => self.scopes.get(*x),
+            _ => None,
+        };
+        variable.cloned().ok_or_else(|| error(e.span, "this is no variable"))
     }
 
+    fn indexed(&mut self, array: &'p Expr, index: &'p Expr) -> Run<Place> {
+        let (array, n) = (self.place(array)?, self.number(index)?);
+        let size = array.sizes()[0];
+        let n = usize::try_from(n)
+            .ok()
+            .filter(|&n| n < size)
+            .ok_or_else(|| error(index.span, format!("this index is {n}, and the array's size is {size}")))?;
+        let offset = array.offset.saturating_add(n.saturating_mul(product(&array.sizes()[1..])));
+        Ok(Place { offset, indexed: array.indexed + 1, ..array })
+    }
+
+    #[inline(always)]
     pub(super) fn load(&mut self, place: &Place, at: usize, span: Span) -> Operand {
         let Storage { ty, name, elements, .. } = &*place.storage;
         let value = elements[place.offset + at].get().unwrap_or_else(|| {
@@ -94,33 +102,33 @@ impl<'p> Elaborator<'p, '_> {
         });
         match *name {
             None => Operand::Public(value, span),
-            Some(x) if ty.rank == 0 => self.secret(core::ExprForm::Var(x), *ty, false, span),
+            Some(x) if ty.rank == 0 => self.secret(*ty, false, span, || core::ExprForm::Var(x)),
             Some(x) => {
-                self.secret(core::ExprForm::Read(x, Box::new(place.index(at, span))), *ty, false, span)
+                self.secret(*ty, false, span, || core::ExprForm::Read(x, Box::new(place.index(at, span))))
             }
         }
     }
 
+    #[inline(always)]
     pub(super) fn store(&mut self, place: &Place, at: usize, value: Operand, span: Span) {
         let Storage { ty, name, elements, .. } = &*place.storage;
         let value = self.converted(value, *ty);
         elements[place.offset + at].set(Some(value.known().unwrap_or(Const::zero(ty.base))));
         match *name {
             None => {}
-            Some(x) if ty.rank == 0 => self.emit(core::StmtForm::Assign(x, value.into_term()), span),
-            Some(x) => self.emit(core::StmtForm::Write(x, place.index(at, span), value.into_term()), span),
+            Some(x) if ty.rank == 0 => self.emit(span, || core::StmtForm::Assign(x, value.into_term())),
+            Some(x) => self.emit(span, || core::StmtForm::Write(x, place.index(at, span), value.into_term())),
         }
     }
 
     /// The same value, as a term that is small to copy.
-    pub(super) fn named(&mut self, name: &str, value: Operand, span: Span) -> Operand {
+    pub(super) fn named(&mut self, name: Name, value: Operand, span: Span) -> Operand {
         let ty = value.ty();
         if ty.label == Label::Public {
             return value;
         }
-        let x = self.names.like(name);
-        self.emit(core::StmtForm::Decl(ty.base.scalar(), x, Some(ty.label)), span.prefix(1));
-        self.emit(core::StmtForm::Assign(x, value.into_term()), span);
-        self.secret(core::ExprForm::Var(x), ty, false, span)
+        let x = self.declare(name, ty.base.scalar(), ty.label, span.prefix(1));
+        self.emit(span, || core::StmtForm::Assign(x, value.into_term()));
+        self.secret(ty, false, span, || core::ExprForm::Var(x))
     }
 }

@@ -9,10 +9,10 @@ mod statements;
 use super::ast::{Binder, Expr, ExprForm, Function, Global, Program, Type, integer, width_of};
 use super::features::{Feature, Features};
 use crate::ezpc::generate::constant;
-use crate::ezpc::limits::ELABORATION_STEPS;
 use crate::ezpc::subject::Subject;
 use crate::ezpc::syntax::{Base, Label, Name, Width};
 use crate::harness::{Oracle, case_bytes};
+use crate::limits::Limit;
 use crate::refusal::Refusal;
 use arbitrary::Unstructured;
 use functions::Callee;
@@ -62,7 +62,7 @@ pub(crate) fn drawn(
         may_transfer: true,
     };
     let program = generator.program();
-    Subject::with_drawn_inputs(program, Some(width), ELABORATION_STEPS, &mut |input| {
+    Subject::with_drawn_inputs(program, Some(width), Limit::Steps.size(), &mut |input| {
         constant(bytes, width, input.base)
     })
 }

@@ -101,8 +101,7 @@ impl<'t> Parser<'t> {
     /// Gives back the height of a term here, if it is not too deep.
     pub fn within_nesting(&self, height: usize) -> Parsed<usize> {
         if self.depth + height > self.nesting {
-            let message = format!("terms nest more than {} deep here, which is the limit", self.nesting);
-            return Err(Refusal::new(Cause::Limit, self.previous, message));
+            return Err(crate::ezpc::limits::too_deep(self.previous, self.nesting));
         }
         Ok(height)
     }

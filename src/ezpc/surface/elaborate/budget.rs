@@ -1,0 +1,107 @@
+//! The public part of a program has no bound in its text, so it is counted as it runs.
+//!
+//! A statement, an expression, an index, an element that is declared and a term that is made are a step
+//! each. What takes longer or keeps memory counts for more, so that the limit bounds both.
+
+use super::Run;
+use crate::limits::Limit;
+use crate::refusal::Span;
+
+/// Of a loop.
+pub(super) const TURN: usize = 3;
+/// On top of its step as an expression.
+pub(super) const OPERATOR: usize = 2;
+pub(super) const CALL: usize = 6;
+pub(super) const VARIABLE: usize = 6;
+pub(super) const POWER: usize = 20;
+/// Inputs and outputs are remembered.
+pub(super) const TRANSFER: usize = 10;
+/// Its name is kept for good, and each stage binds it.
+const SECRET_VARIABLE: usize = 40;
+/// A term of a program that is in memory all at once.
+const HELD_TERM: usize = 25;
+
+pub(super) struct Budget {
+    steps: Meter,
+    gates: Meter,
+    depth: Meter,
+    /// Of the arrays that exist now.
+    pub elements: usize,
+    pub terms: usize,
+}
+
+struct Meter {
+    used: usize,
+    most: usize,
+}
+
+impl Meter {
+    #[inline]
+    fn add(&mut self, amount: usize) {
+        self.used = self.used.saturating_add(amount);
+    }
+
+    #[inline]
+    fn check(&self, limit: Limit, span: Span) -> Run<()> {
+        if self.used > self.most { Err(limit.passed(span, "by here the program needs")) } else { Ok(()) }
+    }
+}
+
+impl Budget {
+    pub fn new(most_steps: usize) -> Budget {
+        let [steps, gates, depth] =
+            [most_steps, Limit::Gates.size(), Limit::Nesting.size()].map(|most| Meter { used: 0, most });
+        Budget { steps, gates, depth, elements: 0, terms: 0 }
+    }
+
+    pub fn steps(&self) -> usize {
+        self.steps.used
+    }
+
+    /// Also refuses what was counted since the last time.
+    #[inline]
+    pub fn spend(&mut self, steps: usize, span: Span) -> Run<()> {
+        self.steps.add(steps);
+        self.gates.check(Limit::Gates, span).and_then(|()| self.steps.check(Limit::Steps, span))
+    }
+
+    #[inline]
+    pub fn descend(&mut self, span: Span) -> Run<()> {
+        self.depth.check(Limit::Nesting, span)?;
+        self.depth.used += 1;
+        self.spend(1, span)
+    }
+
+    #[inline]
+    pub fn ascend(&mut self) {
+        self.depth.used -= 1;
+    }
+
+    /// A term of the calculus, which emits so many gates.
+    #[inline]
+    pub fn term(&mut self, gates: usize) {
+        self.terms += 1;
+        self.steps.add(1);
+        self.gates.add(gates);
+    }
+
+    /// Each element starts as a gate.
+    pub fn secret_variable(&mut self, elements: usize) {
+        self.steps.add(SECRET_VARIABLE);
+        self.gates.add(elements);
+    }
+
+    pub fn array(&mut self, length: usize, span: Span) -> Run<()> {
+        self.elements = self.elements.saturating_add(length);
+        Meter { used: self.elements, most: Limit::Elements.size() }.check(Limit::Elements, span)
+    }
+}
+
+pub(super) fn check_held(terms: usize, span: Span) -> Run<()> {
+    if terms > Limit::Steps.size() / HELD_TERM {
+        let subject =
+            format!("to hold its {terms} terms at once, at {HELD_TERM} steps each, the program needs");
+        return Err(Limit::Steps.passed(span, &subject).help("`refsem run` holds only a few at a time"));
+    }
+    Ok(())
+}

@@ -4,6 +4,7 @@ use super::error::{Error, Outcome};
 use crate::limits::Limit;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
 use std::io::{self, Read, Write};
 use std::path::Path;
 use std::sync::Arc;
@@ -19,36 +20,49 @@ pub(super) fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-fn name_of(path: &Path) -> String {
+pub(super) fn name_of(path: &Path) -> String {
     if is_stdin(path) { "<stdin>".to_owned() } else { path.display().to_string() }
 }
 
-pub(super) fn read_bytes(path: &Path) -> Outcome<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let mut read =
-        |source: &mut dyn Read| source.take(Limit::FileSize.get().saturating_add(1)).read_to_end(&mut bytes);
-    let length = if is_stdin(path) {
-        read(&mut io::stdin())
-    } else {
-        std::fs::File::open(path).and_then(|mut file| read(&mut file))
-    };
-    match length {
-        Ok(length) if length as u64 > Limit::FileSize.get() => {
-            Err(Error::new(Limit::FileSize.message(&format!("{} has", name_of(path)))))
-        }
-        Ok(_) => Ok(bytes),
-        Err(error) => Err(Error::new(format!("cannot read {}: {error}", name_of(path)))),
+pub(super) fn unreadable(path: &Path, error: io::Error) -> Error {
+    Error::new(format!("cannot read {}: {error}", name_of(path)))
+}
+
+pub(super) fn too_large(path: &Path) -> Error {
+    Error::new(Limit::FileSize.message(&format!("{} has", name_of(path))))
+}
+
+/// A pipe's size is not known here, so whoever reads must count too.
+pub(super) fn open(path: &Path) -> Outcome<Box<dyn Read + Send>> {
+    if is_stdin(path) {
+        return Ok(Box::new(io::stdin()));
     }
+    let file = std::fs::File::open(path).map_err(|error| unreadable(path, error))?;
+    let is_too_large = file.metadata().is_ok_and(|file| file.is_file() && file.len() > Limit::FileSize.get());
+    if is_too_large { Err(too_large(path)) } else { Ok(Box::new(file)) }
+}
+
+pub(super) fn read_bytes(path: &Path) -> Outcome<Vec<u8>> {
+    let (mut bytes, mut source) = (Vec::new(), open(path)?.take(Limit::FileSize.get()));
+    source.read_to_end(&mut bytes).map_err(|error| unreadable(path, error))?;
+    // Apart, so that one byte too many does not double the vector.
+    source.set_limit(u64::from(source.limit() == 0));
+    if source.read(&mut [0]).is_ok_and(|more| more > 0) { Err(too_large(path)) } else { Ok(bytes) }
 }
 
 pub(super) fn read(path: &Path) -> Outcome<Text> {
-    decode(path, &read_bytes(path)?)
+    decode(path, read_bytes(path)?)
 }
 
 /// Reads UTF-8, or UTF-16 with a byte-order mark, with any line ends. A byte of another encoding becomes
 /// U+FFFD, which does no harm in a comment and is refused anywhere that it would matter.
-pub(super) fn decode(path: &Path, bytes: &[u8]) -> Outcome<Text> {
-    let mut content = encoding_rs::UTF_8.decode(bytes).0.into_owned();
+pub(super) fn decode<'b>(path: &Path, bytes: impl Into<Cow<'b, [u8]>>) -> Outcome<Text> {
+    let transcoded = |bytes: &[u8]| encoding_rs::UTF_8.decode(bytes).0.into_owned();
+    let mut content = match String::from_utf8(bytes.into().into_owned()) {
+        Ok(text) if !text.starts_with('\u{feff}') => text,
+        Ok(text) => transcoded(text.as_bytes()),
+        Err(error) => transcoded(error.as_bytes()),
+    };
     if content.contains('\r') {
         content = content.replace("\r\n", "\n").replace('\r', "\n");
     }

@@ -9,6 +9,7 @@ mod error;
 mod files;
 mod generate;
 mod limits;
+mod lines;
 mod merge;
 mod options;
 mod replay;

@@ -1,12 +1,11 @@
 //! `refsem test`
 
 use super::error::{Error, Exit, Outcome};
-use super::files;
 use super::options::{JobOptions, RuleOptions};
+use super::{files, lines};
 use crate::ezpc::Rules;
 use crate::ezpc::corpus::{self, Line};
 use crate::limits;
-use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::json;
 use std::path::PathBuf;
@@ -40,14 +39,10 @@ impl Args {
         let (pool, rules) = (self.jobs.pool(limits::stack())?, self.rules.rules());
         let (mut lines_run, mut problems) = (0, Vec::new());
         for path in &self.corpora {
-            let text = files::read(path)?;
-            let lines = files::corpus_lines(&text)?;
-            lines_run += lines.len();
-            pool.install(|| {
-                problems.par_extend(
-                    lines.par_iter().filter_map(|&(number, line)| test(&text.name, number, line, rules)),
-                )
-            });
+            let (cases, found) =
+                pool.install(|| lines::problems(path, |file, number, line| test(file, number, line, rules)))?;
+            lines_run += cases;
+            problems.extend(found);
         }
         let passed = lines_run - problems.len();
         let (unreadable, failures): (Vec<Problem>, Vec<Problem>) =

@@ -13,6 +13,7 @@ mod errors;
 mod examples;
 mod ezpc;
 mod files;
+mod limits;
 mod readme;
 mod run;
 mod stored;

@@ -90,6 +90,12 @@ const EXCESSIVE: &[Excessive] = &[
     ("limit-endless-public.ezpc", || main_of("int32_pl x = 1; while (x > 0) { x = x * 3 % 7 }")),
     ("limit-endless-secret.ezpc", || main_of("int32_al x = 1; while (true) { x = x * x + 1 }")),
     ("limit-endless-copies.ezpc", || main_of("int32_al[2] a; while (true) { a[0] = a[1] }")),
+    ("limit-endless-casts.ezpc", || {
+        main_of("int32_pl x = 1; int64_pl y; while (true) { y = x + y / x; y = x }")
+    }),
+    ("limit-endless-indices.ezpc", || {
+        main_of(&format!("int32_pl{} a; while (true) {{ a{} = 0 }}", "[1]".repeat(64), "[0]".repeat(64)))
+    }),
     ("limit-endless-declarations.ezpc", || main_of("while (true) { int32_pl x; int32_pl[1] a }")),
     ("limit-endless-secrets.ezpc", || main_of("while (true) { int32_al x }")),
     ("limit-endless-calls.ezpc", || {

@@ -43,11 +43,19 @@ pub(super) fn open(path: &Path) -> Outcome<Box<dyn Read + Send>> {
 }
 
 pub(super) fn read_bytes(path: &Path) -> Outcome<Vec<u8>> {
-    let (mut bytes, mut source) = (Vec::new(), open(path)?.take(Limit::FileSize.get()));
-    source.read_to_end(&mut bytes).map_err(|error| unreadable(path, error))?;
-    // Apart, so that one byte too many does not double the vector.
-    source.set_limit(u64::from(source.limit() == 0));
-    if source.read(&mut [0]).is_ok_and(|more| more > 0) { Err(too_large(path)) } else { Ok(bytes) }
+    read_rest(path, open(path)?)
+}
+
+/// In parts, since a vector that doubles leaves behind as much memory again.
+pub(super) fn read_rest(path: &Path, source: impl Read) -> Outcome<Vec<u8>> {
+    const PART: usize = 1 << 20;
+    let (mut parts, mut source) = (Vec::new(), source.take(Limit::FileSize.get().saturating_add(1)));
+    while parts.last().is_none_or(|last: &Vec<u8>| last.len() == PART) {
+        let mut part = Vec::with_capacity(PART);
+        source.by_ref().take(PART as u64).read_to_end(&mut part).map_err(|error| unreadable(path, error))?;
+        parts.push(part);
+    }
+    if source.limit() == 0 { Err(too_large(path)) } else { Ok(parts.concat()) }
 }
 
 pub(super) fn read(path: &Path) -> Outcome<Text> {

@@ -58,13 +58,17 @@ impl Blocks<'_> {
     /// Whole lines.
     fn next(&mut self) -> Outcome<Option<Text>> {
         let mut bytes = Vec::with_capacity(2 * BLOCK as usize);
-        let read = self.source.by_ref().take(BLOCK).read_to_end(&mut bytes).and_then(|_| match bytes[..] {
-            // UTF-16 cannot be cut at a byte.
-            [0xfe, 0xff, ..] | [0xff, 0xfe, ..] => self.source.read_to_end(&mut bytes),
-            _ if bytes.len() < BLOCK as usize => Ok(0),
-            _ => self.source.read_until(b'\n', &mut bytes),
-        });
-        read.map_err(|error| files::unreadable(self.path, error))?;
+        let unreadable = |error| files::unreadable(self.path, error);
+        let mut is_cut =
+            self.source.by_ref().take(BLOCK).read_to_end(&mut bytes).map_err(unreadable)? == BLOCK as usize;
+        if is_cut && !matches!(bytes[..], [0xfe, 0xff, ..] | [0xff, 0xfe, ..]) {
+            self.source.by_ref().take(BLOCK).read_until(b'\n', &mut bytes).map_err(unreadable)?;
+            is_cut = !bytes.ends_with(b"\n");
+        }
+        // UTF-16, or text with no end of a line in sight, is one block.
+        if is_cut {
+            bytes = files::read_rest(self.path, bytes.as_slice().chain(&mut self.source))?;
+        }
         if self.source.limit() == 0 {
             return Err(files::too_large(self.path));
         }

@@ -135,6 +135,13 @@ fn terms_as_deep_as_a_raised_limit_are_run_printed_and_dropped() {
     }
 }
 
+/// Typing searches each part of a nest once, however deep it is.
+#[test]
+fn an_input_is_found_in_the_guard_of_an_inner_cond() {
+    let folder = Folder::with("bool@B b; out cond(b, b, cond(input(1, bool), b, b));");
+    folder.run("run p.ez --in1 true").exits(2).says("a branch of a secret `cond` reads an input");
+}
+
 #[test]
 fn a_long_program_is_printed_whole() {
     let program: String =

@@ -9,10 +9,12 @@ use crate::refusal::Span;
 
 /// Of a loop.
 pub(super) const TURN: usize = 3;
-/// On top of its step as an expression.
+/// Or a cast, on top of its step as an expression.
 pub(super) const OPERATOR: usize = 2;
 pub(super) const CALL: usize = 6;
 pub(super) const VARIABLE: usize = 6;
+/// Sizes, or earlier arguments, that can be gone through in a step.
+pub(super) const SCANNED: usize = 4;
 pub(super) const POWER: usize = 20;
 /// Inputs and outputs are remembered.
 pub(super) const TRANSFER: usize = 10;
@@ -56,6 +58,12 @@ impl Budget {
 
     pub fn steps(&self) -> usize {
         self.steps.used
+    }
+
+    /// Steps that the next [`Budget::spend`] refuses, if they are too many.
+    #[inline]
+    pub fn count(&mut self, steps: usize) {
+        self.steps.add(steps);
     }
 
     /// Also refuses what was counted since the last time.

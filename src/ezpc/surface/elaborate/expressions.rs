@@ -126,10 +126,9 @@ impl<'p> Elaborator<'p, '_> {
             let base = wider(left.ty.base, right.ty.base);
             (a, b) = (self.cast(a, base), self.cast(b, base));
         }
-        self.budget.spend(
-            if infix.operator() == Operator::Pow { budget::POWER } else { budget::OPERATOR },
-            e.span,
-        )?;
+        if infix.operator() == Operator::Pow {
+            self.budget.count(budget::POWER);
+        }
         let bits = width_of(a.ty().base).bits();
         match b.known().map(Const::number) {
             Some(n) if infix.is_shift() && !(0..bits.into()).contains(&n) => {
@@ -199,6 +198,7 @@ impl<'p> Elaborator<'p, '_> {
     /// `a ⊕_ℓ b`. The checker has seen that the table takes these types.
     #[inline(always)]
     fn table(&mut self, op: Operator, label: Label, a: Operand, b: Operand, span: Span) -> Operand {
+        self.budget.count(budget::OPERATOR);
         if let (Operand::Public(c1, _), Operand::Public(c2, _), Label::Public) = (&a, &b, label)
             && let Some(c) = op.apply(Width::WORD, *c1, *c2)
         {

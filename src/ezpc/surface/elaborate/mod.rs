@@ -319,6 +319,7 @@ impl<'p, 's> Elaborator<'p, 's> {
                 continue;
             }
             let array = self.place(argument)?;
+            self.budget.count(budget::OPERATOR + (places.len() + x.ty.rank) / budget::SCANNED);
             if places.iter().any(|other| other.shares_storage(&array)) {
                 self.trace.features.insert(Feature::Aliasing);
             }

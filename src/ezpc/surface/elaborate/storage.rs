@@ -84,6 +84,7 @@ impl<'p> Elaborator<'p, '_> {
 
     fn indexed(&mut self, array: &'p Expr, index: &'p Expr) -> Run<Place> {
         let (array, n) = (self.place(array)?, self.number(index)?);
+        self.budget.count(array.sizes().len() / budget::SCANNED);
         let size = array.sizes()[0];
         let n = usize::try_from(n)
             .ok()

@@ -11,7 +11,6 @@ use crate::ezpc::syntax::source::{Loop, halves};
 use crate::ezpc::syntax::target::{Expr, ExprForm, Stmt, StmtForm, span_of};
 use crate::ezpc::syntax::{Const, Label, Name, Op, Type, Value, Width};
 use crate::refusal::Span;
-use std::rc::Rc;
 
 pub(crate) struct Target<'a, R> {
     pub rules: Rules,
@@ -87,8 +86,7 @@ impl<R: Record> Target<'_, R> {
                 Ok(Value::Base(this.emit_to_next_range(|r| Gate::Coerce(w, *m, r))))
             }),
             ExprForm::Array(es) => self.by(EE_ARR, |this| {
-                let ws = es.iter().map(|ei| this.expr(rho, ei)?.base("ρ̃ ⊢ ẽᵢ ⇓ w̃ᵢ; κᵢ"));
-                Ok(Value::Array(Rc::new(ws.collect::<Result<_, _>>()?)))
+                Value::try_array(es.iter().map(|ei| this.expr(rho, ei)?.base("ρ̃ ⊢ ẽᵢ ⇓ w̃ᵢ; κᵢ")))
             }),
             ExprForm::Table(op, Label::Public, e1, e2) => self.by(EE_PBINOP, |this| {
                 let c1 = this.expr(rho, e1)?.public("ρ̃ ⊢ ẽ₁ ⇓ c₁; κ₁")?;

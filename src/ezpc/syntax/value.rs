@@ -33,6 +33,15 @@ impl<W> Value<W> {
         }
     }
 
+    /// `[wᵢ]ₙ`, in no more memory than it needs.
+    pub fn try_array<E>(elements: impl ExactSizeIterator<Item = Result<W, E>>) -> Result<Self, E> {
+        let mut ws = Vec::with_capacity(elements.len());
+        for w in elements {
+            ws.push(w?);
+        }
+        Ok(Value::Array(Rc::new(ws)))
+    }
+
     /// The base values in this value.
     pub fn elements(&self) -> &[W] {
         match self {
@@ -46,7 +55,7 @@ impl<W> Value<W> {
         Ok(match self {
             Value::TwoTo64 => Value::TwoTo64,
             Value::Base(w) => Value::Base(f(w)?),
-            Value::Array(ws) => Value::Array(Rc::new(ws.iter().map(f).collect::<Result<_, E>>()?)),
+            Value::Array(ws) => Value::try_array(ws.iter().map(f))?,
         })
     }
 

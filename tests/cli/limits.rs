@@ -52,7 +52,7 @@ fn an_ezpc_program_obeys_each_flag() {
 fn an_endless_loop_meets_a_limit() {
     for body in ["", "int32 x", "int32_pl[9] a", "output(ALL, 1)"] {
         let folder = with_main(&format!("while (true) {{ {body} }}"));
-        folder.run("run p.ezpc --max-steps 5000000").exits(2).says("--max-steps raises it");
+        folder.run("run p.ezpc --max-steps 5000000").exits(2).says("more than 5000000 steps");
     }
 }
 

@@ -10,6 +10,7 @@ mod error;
 mod files;
 mod generate;
 mod limits;
+mod lines;
 mod merge;
 mod options;
 mod replay;

@@ -183,18 +183,23 @@ impl ProgramOptions {
 
     /// The text of an EzPC program, and the program with its inputs.
     pub fn load(&self, inputs: &InputOptions) -> Outcome<(Text, Subject)> {
+        self.load_by(Subject::parse, inputs)
+    }
+
+    pub fn load_by(
+        &self,
+        parse: impl FnOnce(&str, Language, Option<Width>, Rules, Inputs) -> Result<Subject, Refusal>,
+        inputs: &InputOptions,
+    ) -> Outcome<(Text, Subject)> {
         let language = self.dialect()?.of_ezpc().unwrap_or_default();
         if language == Language::Ezpc {
             check_width(self.bits).map_err(|refusal| Error::new(refusal.to_string()))?;
         }
         let text = files::read(&self.file)?;
-        let mut subject = text.blame(Subject::parse(
-            &text.content,
-            language,
-            self.bits,
-            self.rules.rules(),
-            inputs.read()?,
-        ))?;
+        // With no excerpt, which takes memory for each line of the text.
+        crate::ezpc::limits::check_text(&text.content).map_err(|refusal| Error::new(refusal.to_string()))?;
+        let mut subject =
+            text.blame(parse(&text.content, language, self.bits, self.rules.rules(), inputs.read()?))?;
         subject.case.seed = inputs.seed;
         Ok((text, subject))
     }

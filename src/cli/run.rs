@@ -33,7 +33,7 @@ impl Args {
         if let Some(loaded) = self.program.load_zksc(&self.inputs, zksc::Loaded::new)? {
             return zksc::run::run(&loaded, json);
         }
-        let (text, subject) = self.program.load(&self.inputs)?;
+        let (text, subject) = self.program.load_by(Subject::parse_to_execute, &self.inputs)?;
         let (case, execution) = (&subject.case, text.blame(subject.execute())?);
         let roles = subject.roles();
         let source = &execution.source;

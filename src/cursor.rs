@@ -4,7 +4,7 @@ use crate::abridge::abridged;
 use crate::limits::Limit;
 use crate::name::Name;
 use crate::refusal::{Cause, Refusal, Span};
-use logos::{Lexer, Logos};
+use logos::{FilterResult, Lexer, Logos};
 
 pub(crate) type Parsed<T> = Result<T, Refusal>;
 
@@ -115,4 +115,23 @@ pub(crate) fn too_deep(span: Span, nesting: usize) -> Refusal {
         span,
         format!("terms nest more than {nesting} deep here, which is the limit{flag}"),
     )
+}
+
+/// Skips the rest of a comment that may hold others. One that does not end is a token.
+pub(crate) fn skip_nested<T: Lexicon>(
+    lexer: &mut Lexer<T>,
+    start: &[u8; 2],
+    end: &[u8; 2],
+) -> FilterResult<(), ()> {
+    let (text, mut at, mut open) = (lexer.remainder().as_bytes(), 0, 1);
+    while open > 0 {
+        match text.get(at..at + 2) {
+            None => return FilterResult::Emit(()),
+            Some(pair) if pair == start => (at, open) = (at + 2, open + 1),
+            Some(pair) if pair == end => (at, open) = (at + 2, open - 1),
+            Some(_) => at += 1,
+        }
+    }
+    lexer.bump(at);
+    FilterResult::Skip
 }

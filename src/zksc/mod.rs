@@ -36,6 +36,8 @@ pub(crate) mod generate;
 pub(crate) mod halt;
 pub(crate) mod inputs;
 pub(crate) mod judgments;
+#[cfg(test)]
+mod library_tests;
 mod meter;
 pub(crate) mod pipeline;
 mod rejection;

@@ -160,7 +160,7 @@ impl Blame {
             Some((lower, (e, Some(x)))) => (lower, e.span, format!("the definition of `{x}` in @{lower}")),
             Some((lower, (e, None))) => match &*e.form {
                 Form::Assign(l, _) => {
-                    (lower, e.span, format!("the assignment to `{l}`, which @{lower} sees,"))
+                    (lower, e.span, format!("the assignment to `{l}`, an effect in @{lower},"))
                 }
                 Form::Call(..) => (lower, e.span, format!("a call with an effect in @{lower}")),
                 _ => (lower, e.span, "a part of the circuit, whose shape is public,".to_owned()),

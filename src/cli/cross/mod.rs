@@ -10,7 +10,7 @@ use crate::cross::campaign::{Campaign, Cases};
 use crate::cross::command::CommandPeer;
 use crate::cross::finding::{Group, grouped};
 use crate::cross::upstream::{Backend, Installation, Upstream};
-use crate::cross::zkscc::Zkscc;
+use crate::cross::zkscc::{Zkscc, respelled};
 use crate::cross::{Examinee, Halt, Peer};
 use crate::ezpc::subject::{Language, Subject};
 use crate::ezpc::syntax::Width;
@@ -166,7 +166,10 @@ impl Args {
             let generate =
                 if index.is_multiple_of(2) { zksc::generate::case } else { zksc::generate::near_miss };
             let case = generate(&mut Unstructured::new(&case_bytes(seed, index)), rules, profile);
-            Examinee::trial(Line::of_case(Some(case_name(seed, index)), &case), rules)
+            let line = Line::of_case(Some(case_name(seed, index)), &case);
+            // A peer is sent the text of an ill-typed program as it is.
+            let is_respelled = self.peer.is_some() && case.clone().checked().is_err();
+            Examinee::trial(if is_respelled { Line { program: respelled(&case.program), ..line } } else { line }, rules)
         };
         let start_known = &|| -> Result<StartPeer<zksc::Case>, Halt> {
             let peer = Zkscc::find(self.zksc.as_deref(), self.timeout())?;

@@ -10,7 +10,9 @@ use super::process::{self, Ended, scratch_failure};
 use super::{Answer, Halt, Patience, Peer, Reproduction, Trial, excerpt};
 use crate::zksc::{Case, Domain};
 use serde_json::json;
-use spelling::{SELECTOR, batch, is_plain, respelled};
+use crate::zksc::syntax::Program;
+pub(crate) use spelling::respelled;
+use spelling::{SELECTOR, batch};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::{Mutex, PoisonError};
@@ -79,7 +81,8 @@ impl Zkscc {
         let mut command = self.command(self.compiler());
         command.arg(&source).arg("-o").arg(output.unwrap_or(&unwanted));
         let ended = process::run(command, "", self.timeout.saturating_mul(1 + program.len() as u32 / 2000))?;
-        let said = excerpt(&ended.err.replace(&format!("{}/", scratch.path().display()), ""));
+        let said = anstream::adapter::strip_str(&ended.err).to_string();
+let said = excerpt(&said.replace(&format!("{}/", scratch.path().display()), ""));
         Ok(match ended.status {
             None => Some(Answer::Hang("the compiler does not end".to_owned())),
             _ if ended.succeeded() => None,
@@ -142,8 +145,8 @@ impl Zkscc {
         };
         let program = match trials {
             [] => return Ok(Vec::new()),
-            [only] => respelled(&only.line.program),
-            _ => batch(trials.iter().map(|trial| &trial.line.program[..])),
+            [only] => text(only),
+            _ => batch(&trials.iter().copied().filter_map(printed).collect::<Vec<_>>()),
         };
         match self.run(&program, &trials.iter().enumerate().map(dictionaries).collect::<Vec<_>>())? {
             Ok(answers) => Ok(answers),
@@ -155,6 +158,16 @@ impl Zkscc {
                 .map(|halves| halves.concat()),
         }
     }
+}
+
+/// The program, if its text is just what our printer makes of it.
+fn printed(trial: &Trial<Case>) -> Option<&Program> {
+    trial.subject.as_ref().filter(|case| case.source() == trial.line.program).map(|case| &case.program)
+}
+
+/// What someone wrote is sent as it is.
+fn text(trial: &Trial<Case>) -> String {
+    printed(trial).map_or_else(|| trial.line.program.clone(), respelled)
 }
 
 fn answer(ended: &Ended, prefix: &Path) -> Answer {
@@ -177,7 +190,7 @@ fn answer(ended: &Ended, prefix: &Path) -> Answer {
 
 impl Peer<Case> for Zkscc {
     fn admit(&self, trial: Trial<Case>) -> Result<Trial<Case>, String> {
-        match spelling::beyond_subset(&trial.line.program) {
+        match printed(&trial).and_then(spelling::beyond_subset) {
             Some(what) => Err(format!("the compiler has no {what}")),
             None => Ok(trial),
         }
@@ -187,11 +200,11 @@ impl Peer<Case> for Zkscc {
         // What the reference refuses need not be run: that the compiler takes it is the news.
         let verdict = |trial: &Trial<Case>| {
             Ok(self
-                .compile(&respelled(&trial.line.program), None)?
+                .compile(&text(trial), None)?
                 .or(trial.is_invalid().then_some(Answer::Accepted(true))))
         };
         let verdicts = trials.iter().map(verdict).collect::<Result<Vec<_>, Halt>>()?;
-        let is_batched = |trial: &Trial<Case>| is_plain(&trial.line.program);
+        let is_batched = |trial: &Trial<Case>| printed(trial).is_some();
         let batched: Vec<_> = trials
             .iter()
             .zip(&verdicts)
@@ -217,7 +230,7 @@ impl Peer<Case> for Zkscc {
     fn reproduction(&self, trial: &Trial<Case>) -> Reproduction {
         let dictionary = |name: &'static str, d: Domain| (name, json!(trial.line.inputs.of(d)).to_string());
         let files = vec![
-            ("upstream.zksc", respelled(&trial.line.program)),
+            ("upstream.zksc", text(trial)),
             dictionary("public.json", Domain::Public),
             dictionary("instance.json", Domain::Verifier),
             dictionary("witness.json", Domain::Prover),

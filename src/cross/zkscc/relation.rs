@@ -13,10 +13,10 @@ struct Field {
     private: VecDeque<Nat>,
 }
 
-/// The words of each statement.
+/// The words of each statement. A line ends one too, since the compiler leaves out the `;` after `@convert`.
 fn statements(text: &str) -> Vec<Vec<String>> {
     let code: Vec<&str> = text.lines().map(|line| line.split("//").next().unwrap_or_default()).collect();
-    let code = code.join(" ").replace("<-", " ").replace("@begin", " ").replace("@end", " ");
+    let code = code.join(";").replace("<-", " ").replace("@begin", " ").replace("@end", " ");
     let words = |statement: &str| {
         statement
             .split(|c: char| c.is_whitespace() || "(),:<>".contains(c))

@@ -1,5 +1,6 @@
 //! The tokens of `.ezpc`. The parser tells words and symbols apart by their text.
 
+use crate::cursor::skip_nested;
 use logos::{FilterResult, Lexer, Logos};
 
 /// The public compiler's driver runs the C preprocessor first, so programs have C's comments too.
@@ -15,26 +16,12 @@ pub(super) enum Token {
     #[regex(r"[-+*/%&|^@<>=~!?:;,_()\[\]{}]|&&|\|\||\^\^|<<|>>>?|[<>=!]=|\|>")]
     Symbol,
     /// A comment that ends is skipped.
-    #[token("(*", nested_comment)]
+    #[token("(*", |lexer| skip_nested(lexer, b"(*", b"*)"))]
     #[token("/*", flat_comment)]
     EndlessComment,
     /// A character that starts no token.
     Stray,
     End,
-}
-
-fn nested_comment(lexer: &mut Lexer<Token>) -> FilterResult<(), ()> {
-    let (text, mut at, mut open) = (lexer.remainder().as_bytes(), 0, 1);
-    while open > 0 {
-        match text.get(at..at + 2) {
-            None => return FilterResult::Emit(()),
-            Some(b"(*") => (at, open) = (at + 2, open + 1),
-            Some(b"*)") => (at, open) = (at + 2, open - 1),
-            Some(_) => at += 1,
-        }
-    }
-    lexer.bump(at);
-    FilterResult::Skip
 }
 
 fn flat_comment(lexer: &mut Lexer<Token>) -> FilterResult<(), ()> {

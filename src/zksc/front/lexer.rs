@@ -1,13 +1,12 @@
 //! The tokens of `.zksc`, and the features of today's language that the paper lacks.
 
-use crate::cursor::{Lexicon, syntax};
+use crate::cursor::{Lexicon, skip_nested, syntax};
 use crate::refusal::{Refusal, Span};
 use logos::Logos;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
 #[logos(skip r"[\s\u{feff}\u{200b}]+")]
 #[logos(skip(r"//[^\r\n]*", allow_greedy = true))]
-#[logos(skip r"/\*([^*]|\*+[^*/])*\*+/")]
 pub(super) enum Token {
     #[regex("[A-Za-z_][A-Za-z0-9_']*")]
     Word,
@@ -18,7 +17,8 @@ pub(super) enum Token {
     Text,
     #[regex(r"[-+*/%&|^!<>=@$,:;.()\[\]{}]|->|::|\.\.|[=!<>]=|&&|\|\||\+\+|\{##?|\.\(|[-+*/&|]\.")]
     Symbol,
-    #[regex(r"/\*([^*]|\*+[^*/])*\**")]
+    /// A comment that ends is skipped.
+    #[token("/*", |lexer| skip_nested(lexer, b"/*", b"*/"))]
     EndlessComment,
     Stray,
     End,
@@ -80,7 +80,6 @@ impl Lexicon for Token {
             (Token::EndlessComment, _) => syntax(plain.0.span, "this comment does not end"),
             (_, "\"") => syntax(plain.0.span, "this string does not end on its line"),
             (_, "&&" | "||") => plain.help("the boolean operators are `&`, `|` and `^`"),
-            (_, "-") => plain.help("there is no unary minus: write `0 - x`"),
             _ => unsupported(text, plain.0.span).unwrap_or(plain),
         }
     }

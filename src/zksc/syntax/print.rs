@@ -5,7 +5,7 @@ use crate::derivation::notation::{Doc, Pen, inline, render, verbatim};
 use pretty::DocAllocator;
 use std::fmt;
 
-const PAGE: usize = 100;
+pub(crate) const PAGE: usize = 100;
 
 /// How tightly a context binds. The operators' precedences lie between the first two.
 const ANY: u8 = 0;
@@ -16,6 +16,8 @@ const POSTFIX: u8 = 12;
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Style {
     Program,
+    /// For today's compiler, which has no default types, casts one part of a type at a time, and indexes by `u64`.
+    Explicit,
     /// For a step of a derivation, whose own type is beside it: no types on literals, and only so many
     /// levels of terms.
     Brief(usize),
@@ -57,22 +59,47 @@ pub(crate) fn domain<'a>(pen: Pen<'a>, d: Domain) -> Doc<'a> {
 }
 
 pub(crate) fn ty<'a>(pen: Pen<'a>, q: &Type) -> Doc<'a> {
-    data(pen, &q.data) + " $" + pen.keyword(q.stage.name()) + " " + domain(pen, q.domain)
+    data(pen, &q.data) + " " + qualifiers(pen, q)
 }
 
-/// The type that is written beside a literal, an input or an empty list, if one must be.
-fn annotation(e: &Expr, hint: Hint) -> Option<Type> {
-    let is_default = |q: &Type| !q.data.fits_a_wire() && (q.stage, q.domain) == (Stage::Pre, Domain::Public);
-    match &*e.form {
-        _ if hint == Hint::Whole => None,
-        Form::Nat(_, q) | Form::Bool(_, q) if hint == Hint::Nothing && is_default(q) => None,
-        Form::Nat(_, q) | Form::Bool(_, q) | Form::Get(_, _, q) => Some(q.clone()),
-        Form::List(q, es) if es.is_empty() => Some(Data::list(q.clone()).pre(Domain::Public)),
-        _ => None,
-    }
+fn qualifiers<'a>(pen: Pen<'a>, q: &Type) -> Doc<'a> {
+    pen.text("$") + pen.keyword(q.stage.name()) + " " + domain(pen, q.domain)
 }
 
 impl<'a> Printer<'a> {
+    /// The type that is written beside a term that could have several, if one must be.
+    fn annotation(self, e: &Expr, hint: Hint) -> Option<Type> {
+        let is_explicit = self.style == Style::Explicit;
+        let is_default = |q: &Type| !q.data.fits_a_wire() && (q.stage, q.domain) == (Stage::Pre, Domain::Public);
+        match &*e.form {
+            _ if hint == Hint::Whole || matches!(self.style, Style::Brief(_)) => None,
+            Form::Nat(_, q) | Form::Bool(_, q) if hint == Hint::Nothing && is_default(q) && !is_explicit => None,
+            Form::Nat(_, q) | Form::Bool(_, q) | Form::Get(_, _, q) => Some(q.clone()),
+            Form::List(q, es) if es.is_empty() || is_explicit => Some(Data::list(q.clone()).pre(Domain::Public)),
+            Form::Unit | Form::Assign(..) | Form::Assert(_) | Form::AssertZero(_) if is_explicit => Some(Type::STATEMENT),
+            _ => None,
+        }
+    }
+
+    fn ty(self, q: &Type) -> Doc<'a> {
+        self.data(&q.data) + " " + qualifiers(self.pen, q)
+    }
+
+    fn data(self, t: &Data) -> Doc<'a> {
+        match t {
+            _ if self.style != Style::Explicit => data(self.pen, t),
+            Data::Uint(n) if n.bound().is_none() => self.pen.text("u64"),
+            Data::Bool(n) if n.bound().is_none() => self.pen.text("b64"),
+            Data::List(q) => self.pen.text("list") + self.ty(q).brackets(),
+            _ => data(self.pen, t),
+        }
+    }
+
+    /// Casts, one after another.
+    fn casts(self, e: &Expr, steps: impl IntoIterator<Item = Doc<'a>>) -> Doc<'a> {
+        steps.into_iter().fold(self.expr(e, POSTFIX, Hint::Wrong), |e, to| (e + " as " + to).parens())
+    }
+
     pub fn term(self, e: &Expr) -> Doc<'a> {
         self.expr(e, ANY, Hint::Nothing)
     }
@@ -87,11 +114,12 @@ impl<'a> Printer<'a> {
         let this = match self.style {
             Style::Brief(0) if !e.children().is_empty() => return pen.text("…"),
             Style::Brief(levels) => Printer { style: Style::Brief(levels.saturating_sub(1)), ..self },
-            Style::Program => self,
+            Style::Program | Style::Explicit => self,
         };
         let (doc, binds) = this.form(e, if hint == Hint::Whole { hint } else { Hint::Nothing });
-        match annotation(e, hint).filter(|_| self.style == Style::Program) {
-            Some(q) => (doc + " : " + ty(pen, &q)).parens(),
+        match self.annotation(e, hint) {
+            Some(q) if binds < CAST => (doc.parens() + " : " + self.ty(&q)).parens(),
+            Some(q) => (doc + " : " + self.ty(&q)).parens(),
             None if binds < context => doc.parens(),
             None => doc,
         }
@@ -118,6 +146,14 @@ impl<'a> Printer<'a> {
                 return (self.expr(e1, left, hint) + rest.nest(4).group(), binds);
             }
             Form::Assign(l, e) => return (self.term(l) + " = " + known(e), ANY),
+            Form::Cast(e, q) if self.style == Style::Explicit => self.casts(e, [pen.text(format!("${}", q.stage)), domain(pen, q.domain)]),
+            Form::Convert(e, from, to) if self.style == Style::Explicit => {
+                let number = if let (Data::Bool(n), Data::Uint(_)) = (from, to) { Some(Data::Uint(n.clone())) } else { None };
+                self.casts(e, number.iter().filter(|number| *number != to).chain([to]).map(|t| self.data(t)))
+            }
+            Form::Cast(e, q) if matches!(self.style, Style::Brief(_)) => {
+                return (cast(e, Hint::Nothing, qualifiers(pen, q)), CAST);
+            }
             Form::Cast(e, q) => return (cast(e, Hint::Nothing, ty(pen, q)), CAST),
             Form::Convert(e, _, t) => return (cast(e, Hint::Wrong, data(pen, t)), CAST),
             Form::Not(_, e) => return (pen.text("!") + self.expr(e, POSTFIX, hint), PREFIX),
@@ -165,7 +201,7 @@ impl<'a> Printer<'a> {
     fn braces(self, e: &Expr, hint: Hint) -> Doc<'a> {
         let pen = self.pen;
         let inside = match &*e.form {
-            Form::Unit => return pen.text("{}"),
+            Form::Unit if self.annotation(e, hint).is_none() => return pen.text("{}"),
             Form::Block(block) => self.statements(block, hint),
             _ => self.expr(e, ANY, hint),
         };
@@ -173,7 +209,7 @@ impl<'a> Printer<'a> {
     }
 
     fn statements(self, Block { statements, last }: &Block, hint: Hint) -> Doc<'a> {
-        let (pen, whole) = (self.pen, self.style == Style::Program);
+        let (pen, whole) = (self.pen, !matches!(self.style, Style::Brief(_)));
         let shown = if whole { statements.len() } else { 1 };
         let mut lines = Vec::new();
         for statement in statements.iter().take(shown) {
@@ -181,14 +217,14 @@ impl<'a> Printer<'a> {
                 lines.push(self.term(&statement.e) + ";");
                 continue;
             };
-            let written = annotation(&statement.e, Hint::Nothing).filter(|_| whole);
+            let written = self.annotation(&statement.e, Hint::Nothing);
             let hint = if written.is_some() { Hint::Whole } else { Hint::Nothing };
             let head = pen.keyword("let") + " " + self.binder(binder.name, binder.mutable, written.as_ref());
             lines.push(head + " = " + self.expr(&statement.e, ANY, hint) + ";");
         }
         match &*last.form {
             _ if shown < statements.len() => lines.push(pen.text("…")),
-            Form::Unit if whole => {}
+            Form::Unit if whole && self.annotation(last, hint).is_none() => {}
             _ => lines.push(self.expr(last, ANY, hint)),
         }
         if whole { pen.lines(lines) } else { pen.0.intersperse(lines, pen.line()) }
@@ -197,25 +233,25 @@ impl<'a> Printer<'a> {
     fn binder(self, x: Name, mutable: bool, q: Option<&Type>) -> Doc<'a> {
         let pen = self.pen;
         let head = pen.nil() + mutable.then(|| pen.keyword("mut") + " ") + pen.name(x.as_str());
-        head + q.map(|q| pen.text(" : ") + ty(pen, q))
+        head + q.map(|q| pen.text(" : ") + self.ty(q))
     }
 
-    /// `fn f(x : q) -> q { e }`
+    /// `fn f(x : q) -> q clause { e }`
     pub fn function(
         self,
-        f: &'a str,
+        f: Name,
         parameters: &[(Name, Type)],
-        result: Option<&Type>,
+        result: Option<&Type>, clause: &str,
         body: &Expr,
     ) -> Doc<'a> {
         let pen = self.pen;
         let parameters = pen.arguments(parameters.iter().map(|(x, q)| self.binder(*x, false, Some(q))));
         let head = pen.keyword("fn")
             + " "
-            + pen.name(f)
+            + pen.name(f.as_str())
             + parameters
-            + result.map(|q| pen.text(" -> ") + ty(pen, q));
-        head + " " + self.braces(body, if result.is_some() { Hint::Whole } else { Hint::Nothing })
+            + result.map(|q| pen.text(" -> ") + self.ty(q));
+        head + clause.to_owned() + " " + self.braces(body, if result.is_some() { Hint::Whole } else { Hint::Nothing })
     }
 
     fn given(self, Given { binder, ty, value }: &Given) -> Doc<'a> {
@@ -236,9 +272,9 @@ impl fmt::Display for Program {
         f.write_str(&render(PAGE, verbatim, |pen| {
             let printer = Printer { pen, style: Style::Program };
             let functions = self.functions.iter().map(|(name, function)| {
-                printer.function(name.as_str(), &function.parameters, Some(&function.result), &function.body)
+                printer.function(*name, &function.parameters, Some(&function.result), "", &function.body)
             });
-            let main = printer.function("main", &[], None, &self.main);
+            let main = printer.function(Name::new("main"), &[], None, "", &self.main);
             pen.lines(functions.chain(self.givens.iter().map(|x| printer.given(x))).chain([main]))
         }))
     }

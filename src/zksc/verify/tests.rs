@@ -1,1 +1,100 @@
+//! The checker accepts what the judgments derive, and no derivation with one thing changed.
 
+use super::document::{Document, verify_json};
+use crate::harness::case_bytes;
+use crate::zksc::derive::Judgment;
+use crate::zksc::generate::{self, Profile};
+use crate::zksc::{Case, Domain, Repair, Rules};
+use arbitrary::Unstructured;
+use serde_json::{Value, json};
+
+fn documents(case: &Case) -> impl Iterator<Item = Value> {
+    Judgment::ALL.iter().filter_map(|&judgment| {
+        let derived =
+            case.derive(judgment, Domain::Verifier, None).ok().filter(|derived| derived.trouble.is_none())?;
+        Some(json!(Document::of(case, &derived.tree, judgment, Domain::Verifier)))
+    })
+}
+
+fn is_valid(document: &Value) -> bool {
+    matches!(verify_json(&document.to_string(), None), Ok(Ok(_)))
+}
+
+/// JSON pointers to the steps.
+fn steps(node: &Value, pointer: String, all: &mut Vec<String>) {
+    for (at, premise) in node["premises"].as_array().unwrap().iter().enumerate() {
+        steps(premise, format!("{pointer}/premises/{at}"), all);
+    }
+    all.push(pointer);
+}
+
+/// Each says whether it found something to change.
+const CHANGES: &[fn(&mut Value) -> bool] = &[
+    |step| std::mem::replace(&mut step["rule"], json!("L_SEQ")) != "L_SEQ",
+    |step| step["premises"].as_array_mut().unwrap().pop().is_some(),
+    |step| step["conclusion"]["effects"].as_array_mut().unwrap().pop().is_some(),
+    |step| {
+        step["conclusion"]["effects"].as_array_mut().unwrap().push(json!({"output": 0}));
+        true
+    },
+    |step| {
+        let (kind, result) = step["conclusion"]["result"].as_object_mut().unwrap().iter_mut().next().unwrap();
+        match kind.as_str() {
+            "typed" => {
+                result["effects"] = if result["effects"].is_null() { json!("prover") } else { Value::Null }
+            }
+            "evaluated" => result["value"] = json!([["5"], null]),
+            _ => result["value"][1] = json!(4000),
+        }
+        true
+    },
+];
+
+#[test]
+fn no_step_can_be_changed() {
+    let mut changed = 0;
+    for index in 0..100 {
+        let case =
+            generate::case(&mut Unstructured::new(&case_bytes(1, index)), Rules::REPAIRED, Profile::Open);
+        for document in documents(&case).filter(|_| case.program.subterms().count() < 16) {
+            assert!(is_valid(&document), "{case:?}");
+            let mut pointers = Vec::new();
+            steps(&document["derivation"], "/derivation".to_owned(), &mut pointers);
+            for (pointer, change) in
+                pointers.iter().flat_map(|pointer| CHANGES.iter().map(move |change| (pointer, change)))
+            {
+                let mut wrong = document.clone();
+                if change(wrong.pointer_mut(pointer).unwrap()) {
+                    assert!(!is_valid(&wrong), "{pointer} of {wrong}");
+                    changed += 1;
+                }
+            }
+        }
+    }
+    assert!(changed > 500, "{changed}");
+}
+
+#[test]
+fn a_derivation_under_the_printed_rules_is_valid_under_those_alone() {
+    let programs = [
+        (Repair::EmptyLoop, "for i in 0 .. 0 { assert(true : bool[5] @verifier) }"),
+        (Repair::LoopBinding, "for i in 0 .. 2 { i }"),
+        (Repair::Modulus, "7 : uint[5]"),
+        (Repair::BoundsFailure, "[1][1]"),
+        (Repair::BooleanWires, "wire { true : bool[5] @prover }"),
+    ];
+    for (repair, body) in programs {
+        let case =
+            Case::with_rules(Rules::REPAIRED.without(repair), &format!("fn main() {{ {body} }}"), "{}")
+                .unwrap();
+        let all: Vec<Value> = documents(&case).collect();
+        assert!(all.len() == 4 && all.iter().all(is_valid), "{repair}");
+        assert!(
+            all.iter().any(|document| matches!(
+                verify_json(&document.to_string(), Some(Rules::REPAIRED)),
+                Ok(Err(_))
+            )),
+            "{repair}"
+        );
+    }
+}

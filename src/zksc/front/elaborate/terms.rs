@@ -4,7 +4,7 @@ use super::types::Meaning;
 use super::{Build, Elaborator, Inferred, Local, Outcome, refusal};
 use crate::refusal::Span;
 use crate::zksc::front::ast::{Kind, Path, Qualified, Term, TermForm};
-use crate::zksc::front::lexer::lacking;
+use crate::zksc::front::lexer::{lacking, unsupported};
 use crate::zksc::front::solver::{Q, Shape, Var};
 use crate::zksc::rejection::{Blame, Premise, premises::*};
 use crate::zksc::rule::Rule::*;
@@ -173,6 +173,11 @@ impl<'m> Elaborator<'m> {
                 .is_ok_and(|found| found.is_some()) =>
             {
                 Err(lacking(span, "functions as values"))
+            }
+            _ if x.as_str().starts_with(char::is_uppercase)
+                && let Some(lacking) = unsupported(x.as_str(), span) =>
+            {
+                Err(lacking)
             }
             _ => Err(Premise(T_VAR, BOUND).fails(span, format!("`{x}` is not defined"))),
         }

@@ -5,7 +5,7 @@ use crate::cursor::{Parsed, syntax};
 use crate::refusal::Span;
 use crate::zksc::front::ast::{Argument, Path, Statement, Term, TermForm};
 use crate::zksc::front::lexer::{Token, lacking, unsupported};
-use crate::zksc::syntax::{Name, Op, OpClass};
+use crate::zksc::syntax::{Name, Nat, Op, OpClass};
 
 /// In the head of an `if` or a `for`, a name and `{` start the body and not a struct.
 #[derive(Clone, Copy, PartialEq)]
@@ -108,6 +108,11 @@ impl Parser<'_> {
         if self.eat("!") {
             let operand = self.nested(|this| this.prefixed(structs))?;
             return self.finish(start, TermForm::Not(operand));
+        }
+        if self.eat("-") {
+            let zero = self.finish(start, TermForm::Nat(Nat::ZERO))?;
+            let operand = self.nested(|this| this.prefixed(structs))?;
+            return self.finish(start, TermForm::Binary(Op::Sub, zero, operand));
         }
         let first = self.primary(structs)?;
         self.postfixed(first)

@@ -71,6 +71,23 @@ const GROWING: &[Growing] = &[
              output(ALL, c)"
         ))
     }),
+    ("statements.zksc", 50_000, |n| with_wire(&"x = x + 1;\n".repeat(n))),
+    ("variables.zksc", 50_000, |n| with_wire(&each(n, |i| format!("let v{i} = x;\n")))),
+    ("inference-chain.zksc", 50_000, |n| {
+        with_wire(&format!("let v0 = 1; {} x = v{n};", each(n, |i| format!("let v{} = v{i} + 1;\n", i + 1))))
+    }),
+    ("operators.zksc", 1_000, |n| with_wire(&format!("x = x{};\n", " + x".repeat(n)).repeat(50))),
+    ("calls.zksc", 100_000, |n| {
+        let next = "fn next[$S, @D](x : uint[N] $S @D) -> uint[N] $S @D { x + 1 }";
+        with_wire(&format!("for i in 0 .. {n} {{ x = next(x); }};")) + next
+    }),
+    ("list-length.zksc", 200_000, |n| {
+        with_wire(&format!("let mut a = [x; {n}]; for i in 0 .. {n} {{ a[i] = a[i] + x; }};"))
+    }),
+    ("iterations.zksc", 1_000_000, |n| {
+        with_wire(&format!("let mut s = 0; for i in 0 .. {n} {{ s = s + i; }};"))
+    }),
+    ("gates.zksc", 1_000_000, |n| with_wire(&format!("for i in 0 .. {} {{ x = x * x + x; }};", n / 2))),
 ];
 
 /// The name of the program's file, and the program.
@@ -103,6 +120,16 @@ const EXCESSIVE: &[Excessive] = &[
     }),
     ("limit-endless-outputs.ezpc", || main_of("while (true) { output(ALL, 1) }")),
     ("limit-endless-powers.ezpc", || main_of("int32_pl x = 3; while (true) { x = x ^^ 2147483647 }")),
+    ("limit-parentheses.zksc", || with_wire(&format!("{}1{}", "(".repeat(1_000_000), ")".repeat(1_000_000)))),
+    ("limit-list.zksc", || with_wire("let a = [0; 4000000000];")),
+    ("limit-loops.zksc", || with_wire("for i in 0 .. 4000000000 { for j in 0 .. 4000000000 {} };")),
+    ("limit-many-loops.zksc", || with_wire("for i in 0 .. 60000 { for j in 0 .. 60000 { x = x * x; }; };")),
+    ("limit-recursion.zksc", || "fn main() { main() }".into()),
+    ("limit-branching.zksc", || {
+        "fn f(n : uint) { if (n > 0) { f(n - 1); f(n - 1); } } fn main() { f(99) }".into()
+    }),
+    ("limit-squares.zksc", || with_wire("let mut n = 3; for i in 0 .. 99 { n = n * n; };")),
+    ("limit-doubling.zksc", || with_wire("let mut a = [x]; for i in 0 .. 99 { a = append(a, a); };")),
 ];
 
 fn each(n: usize, line: impl Fn(usize) -> String) -> String {
@@ -116,6 +143,12 @@ fn pulled(i: usize, to_arithmetic: bool) -> String {
 
 fn main_of(body: &str) -> String {
     format!("def void main() {{\n{body}\n}}")
+}
+
+fn with_wire(body: &str) -> String {
+    format!(
+        "type N : Nat = 0x1fffffffffffffff;\nfn main() {{ let mut x : uint[N] $post @prover = wire {{ 3 }};\n{body}\n}}\n"
+    )
 }
 
 fn main() {

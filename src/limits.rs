@@ -81,3 +81,26 @@ impl Limit {
 pub(crate) fn stack() -> usize {
     Limit::Nesting.size().saturating_mul(13 << 10).max(16 << 20)
 }
+
+/// The most bytes of a program's text or of a peer's answer, which take some thirty times their size once
+/// they are parsed: 64 MiB, or a sixteenth of a file if that is more, and never more than a file.
+pub(crate) fn most_text() -> u64 {
+    let file = Limit::FileSize.get();
+    file.min(64 << 20).max(file / 16)
+}
+
+/// As [`Limit::message`], for [`most_text`].
+pub(crate) fn too_long(subject_and_verb: &str, place: &str) -> String {
+    let (most, flag) = (most_text(), Limit::FileSize.flag());
+    let most = if most % (1 << 20) == 0 { format!("{} MiB", most >> 20) } else { format!("{most} bytes") };
+    format!(
+        "{subject_and_verb} more than {most}{place}, which is the limit; --{flag} raises it, to a sixteenth of a file"
+    )
+}
+
+pub(crate) fn check_text(text: &str) -> Result<(), Refusal> {
+    if text.len() as u64 > most_text() {
+        return Err(Refusal::new(Cause::Limit, Span::default(), too_long("the program has", "")));
+    }
+    Ok(())
+}

@@ -3,7 +3,7 @@
 use super::error::{Error, Outcome};
 use crate::derivation::json;
 use crate::harness::corpus::{self, Line, Specimen};
-use crate::limits::Limit;
+use crate::limits::{Limit, check_text};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
@@ -92,6 +92,13 @@ pub(super) fn corpus_lines(text: &Text) -> Outcome<Vec<(usize, &str)>> {
     if lines.is_empty() { Err(Error::new(format!("{} has no cases", text.name))) } else { Ok(lines) }
 }
 
+pub(super) fn read_program(path: &Path) -> Outcome<Text> {
+    let text = read(path)?;
+    // With no excerpt, which takes memory for each line of the text.
+    check_text(&text.content).map_err(|refusal| Error::new(format!("{}: {refusal}", text.name)))?;
+    Ok(text)
+}
+
 pub(super) fn read_json<T: DeserializeOwned>(path: &Path) -> Outcome<T> {
     let text = read(path)?;
     serde_json::from_str(&text.content).map_err(|error| Error::new(format!("{}: {error}", text.name)))
@@ -122,7 +129,7 @@ pub(super) fn is_zksc(json: &str) -> bool {
     }
     let first = serde_json::Deserializer::from_str(json).into_iter::<Labelled>().next().and_then(Result::ok);
     first
-        .and_then(|first| first.language.or(first.settings?.language))
+        .and_then(|first| first.language.or_else(|| first.settings?.language))
         .is_some_and(|language| language == "zksc")
 }
 

@@ -195,9 +195,7 @@ impl ProgramOptions {
         if language == Language::Ezpc {
             check_width(self.bits).map_err(|refusal| Error::new(refusal.to_string()))?;
         }
-        let text = files::read(&self.file)?;
-        // With no excerpt, which takes memory for each line of the text.
-        crate::ezpc::limits::check_text(&text.content).map_err(|refusal| Error::new(refusal.to_string()))?;
+        let text = files::read_program(&self.file)?;
         let mut subject =
             text.blame(parse(&text.content, language, self.bits, self.rules.rules(), inputs.read()?))?;
         subject.case.seed = inputs.seed;

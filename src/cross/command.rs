@@ -3,8 +3,8 @@
 use super::process::{self, Ended, Group, POLL, shell};
 use super::{Answer, Examinee, Halt, Patience, Peer, Reproduction, Trial, excerpt};
 use crate::ezpc::Const;
-use crate::ezpc::limits::{most_text, too_long};
 use crate::harness::interrupt::interrupted;
+use crate::limits::{most_text, too_long};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 use serde_json::{Value, json};

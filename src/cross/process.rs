@@ -2,8 +2,8 @@
 //! with nothing else. Every wait looks for Ctrl-C, and a process that is dropped is ended.
 
 use super::{Halt, excerpt};
-use crate::ezpc::limits::most_text;
 use crate::harness::interrupt::interrupted;
+use crate::limits::most_text;
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
 use std::fs::File;
 use std::io::{self, Read, Seek, Write};

@@ -3,7 +3,7 @@
 
 use super::syntax::source::{Program, Stmt, StmtForm};
 use crate::limits::Limit;
-use crate::refusal::{Cause, Refusal, Span};
+use crate::refusal::Refusal;
 
 /// An upper bound on what a labelled program needs.
 #[derive(Clone, Copy, Default)]
@@ -12,38 +12,6 @@ struct Cost {
     gates: u64,
     /// Of all arrays together.
     elements: u64,
-}
-
-/// The most bytes of a program's text or of a peer's answer, which take some thirty times their size once
-/// they are parsed: 64 MiB, or a sixteenth of a file if that is more, and never more than a file.
-pub(crate) fn most_text() -> u64 {
-    let file = Limit::FileSize.get();
-    file.min(64 << 20).max(file / 16)
-}
-
-/// As [`Limit::message`], for [`most_text`].
-pub(crate) fn too_long(subject_and_verb: &str, place: &str) -> String {
-    let (most, flag) = (most_text(), Limit::FileSize.flag());
-    let most = if most % (1 << 20) == 0 { format!("{} MiB", most >> 20) } else { format!("{most} bytes") };
-    format!(
-        "{subject_and_verb} more than {most}{place}, which is the limit; --{flag} raises it, to a sixteenth of a file"
-    )
-}
-
-pub(crate) fn check_text(text: &str) -> Result<(), Refusal> {
-    if text.len() as u64 > most_text() {
-        return Err(Refusal::new(Cause::Limit, Span::default(), too_long("the program has", "")));
-    }
-    Ok(())
-}
-
-/// The refusal of a term that is deeper than a parser was told to take.
-#[cold]
-pub(crate) fn too_deep(span: Span, nesting: usize) -> Refusal {
-    if nesting == Limit::Nesting.size() {
-        return Limit::Nesting.passed(span, "here the program has");
-    }
-    Refusal::new(Cause::Limit, span, format!("terms nest more than {nesting} deep here, which is the limit"))
 }
 
 pub(crate) fn check(program: &Program) -> Result<(), Refusal> {

@@ -153,6 +153,15 @@ fn cached_bits_are_extracted_once() {
 }
 
 #[test]
+fn cached_bits_do_not_outlive_their_value() {
+    let changed = |change: &str| {
+        format!("let mut x = with_bits(w[0]); cached_bits(ref x, 2); {change}; cached_bits(ref x, 2);")
+    };
+    proves_just(7, 2, 7, &changed("set_value(ref x, w[1])"), |w| w[0] < 4 && w[1] < 4);
+    proves_just(7, 2, 7, &changed("x.value = w[1]"), |w| w[0] < 4 && w[1] == w[0]);
+}
+
+#[test]
 fn a_network_only_permutes() {
     let sorted = |w: &[u64]| w.iter().copied().collect::<std::collections::BinaryHeap<_>>().into_sorted_vec();
     proves_just(3, 6, 3, "assert_permutation([w[0], w[1], w[2]], [w[3], w[4], w[5]]);", |w| {
@@ -202,6 +211,7 @@ fn no_dictionary_escapes_its_check() {
     for body in [
         format!("let mut d = {{#}}; {} d = {{#}};", loaded("d")),
         format!("let mut d = {{#}}; {} let mut d = 1;", loaded("d")),
+        format!("let mut d = {{#}}; {} d.stores = 2;", loaded("d")),
         format!("let mut ds = [{{#}}, {{#}}]; {}", loaded("ds[1]")),
         format!("let mut ds = [{{#}}, {{#}}]; ds[0] = {{ {} {{#}} }};", loaded("ds[1]")),
         format!("let mut pair = (1, {{#}}); pair.0 = {{ {} 2 }};", loaded("pair.1")),

@@ -163,7 +163,10 @@ impl Case {
         let compiled = self.compile(recorders.of(None));
         let honest = &views[Domain::Prover as usize].o;
         let mut continuation = compiled.padding(honest);
-        Domain::PARTIES.into_iter().for_each(|d| continuation[d].push(Value::nat(Nat::ONE)));
+        // Theorem 5.11 is about any `ρ` after what Prover wrote: here the empty one, or one more value.
+        if self.seed % 2 == 1 {
+            Domain::PARTIES.into_iter().for_each(|d| continuation[d].push(Value::nat(Nat::ONE)));
+        }
         let o = Streams::each(|d| honest[d].iter().chain(&continuation[d]).cloned().collect());
         let trial = self.trial(&compiled, &o, recorders.of(Some(Observer::Circuit)));
         Ok(Execution { typed, views, compiled, continuation, trial })

@@ -169,7 +169,10 @@ impl Args {
             let line = Line::of_case(Some(case_name(seed, index)), &case);
             // A peer is sent the text of an ill-typed program as it is.
             let is_respelled = self.peer.is_some() && case.clone().checked().is_err();
-            Examinee::trial(if is_respelled { Line { program: respelled(&case.program), ..line } } else { line }, rules)
+            Examinee::trial(
+                if is_respelled { Line { program: respelled(&case.program), ..line } } else { line },
+                rules,
+            )
         };
         let start_known = &|| -> Result<StartPeer<zksc::Case>, Halt> {
             let peer = Zkscc::find(self.zksc.as_deref(), self.timeout())?;

@@ -56,7 +56,7 @@ pub(super) struct Loaded {
 impl Loaded {
     /// Not yet through the typing rules. A module is looked for beside the program.
     pub fn unchecked(path: &Path, rules: Rules, inputs: Inputs) -> Outcome<Loaded> {
-        let text = files::read(path)?;
+        let text = files::read_program(path)?;
         let folder = path.parent().unwrap_or(Path::new(""));
         let find = |name: &str| {
             let mut spellings =
@@ -64,7 +64,7 @@ impl Loaded {
             // On some file systems `use Store::*` in store.zksc would find the program itself.
             let is_other =
                 |module: &PathBuf| module.is_file() && module.canonicalize().ok() != path.canonicalize().ok();
-            let module = spellings.find(is_other).map(|module| files::read(&module));
+            let module = spellings.find(is_other).map(|module| files::read_program(&module));
             module
                 .transpose()
                 .map(|text| text.map(|text| (text.name, text.content)))

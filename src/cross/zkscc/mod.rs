@@ -8,9 +8,9 @@ mod spelling;
 
 use super::process::{self, Ended, scratch_failure};
 use super::{Answer, Halt, Patience, Peer, Reproduction, Trial, excerpt};
+use crate::zksc::syntax::Program;
 use crate::zksc::{Case, Domain};
 use serde_json::json;
-use crate::zksc::syntax::Program;
 pub(crate) use spelling::respelled;
 use spelling::{SELECTOR, batch};
 use std::path::{Path, PathBuf};
@@ -82,7 +82,7 @@ impl Zkscc {
         command.arg(&source).arg("-o").arg(output.unwrap_or(&unwanted));
         let ended = process::run(command, "", self.timeout.saturating_mul(1 + program.len() as u32 / 2000))?;
         let said = anstream::adapter::strip_str(&ended.err).to_string();
-let said = excerpt(&said.replace(&format!("{}/", scratch.path().display()), ""));
+        let said = excerpt(&said.replace(&format!("{}/", scratch.path().display()), ""));
         Ok(match ended.status {
             None => Some(Answer::Hang("the compiler does not end".to_owned())),
             _ if ended.succeeded() => None,
@@ -199,9 +199,7 @@ impl Peer<Case> for Zkscc {
     fn ask(&mut self, trials: &[Trial<Case>], _: Patience) -> Result<Vec<Answer>, Halt> {
         // What the reference refuses need not be run: that the compiler takes it is the news.
         let verdict = |trial: &Trial<Case>| {
-            Ok(self
-                .compile(&text(trial), None)?
-                .or(trial.is_invalid().then_some(Answer::Accepted(true))))
+            Ok(self.compile(&text(trial), None)?.or(trial.is_invalid().then_some(Answer::Accepted(true))))
         };
         let verdicts = trials.iter().map(verdict).collect::<Result<Vec<_>, Halt>>()?;
         let is_batched = |trial: &Trial<Case>| printed(trial).is_some();

@@ -1,8 +1,9 @@
 //! Core programs as the public compiler wants them written. Our front end reads that text too.
 
 use crate::derivation::notation::{render, verbatim};
+use crate::refusal::Span;
 use crate::zksc::syntax::print::{PAGE, Printer, Style};
-use crate::zksc::syntax::{Expr, Form, Modulus, Name, Program, Statement, Type};
+use crate::zksc::syntax::{Block, Data, Expr, Form, Functions, Modulus, Name, Program, Statement, Type};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -45,27 +46,51 @@ fn predicates(moduli: &BTreeSet<Modulus>) -> String {
     if all.is_empty() { String::new() } else { format!(" where {}", all.join(", ")) }
 }
 
+/// `e;`. The compiler wants a statement to be a `() @public`, and so each branch and body that ends one.
+fn dropped(e: &Expr, functions: &Functions) -> Statement {
+    let ended = |e: &Expr| match *e.form {
+        Form::Unit => e.clone(),
+        _ => Expr::block(vec![dropped(e, functions)], Form::Unit.into(), e.span),
+    };
+    Statement::plain(match &*e.form {
+        Form::Unit | Form::Assign(..) | Form::Assert(_) | Form::AssertZero(_) => e.clone(),
+        Form::Call(f, _) if functions.get(f).is_some_and(|f| f.result == Type::STATEMENT) => e.clone(),
+        Form::Cast(inner, q) if q.data == Data::Unit => return dropped(inner, functions),
+        Form::If(e1, e2, e3) => Form::If(e1.clone(), ended(e2), ended(e3)).into(),
+        Form::For(x, e1, e2, e3) => Form::For(*x, e1.clone(), e2.clone(), ended(e3)).into(),
+        Form::Block(Block { statements, last }) => Expr::block(statements.clone(), ended(last), e.span),
+        _ => return Statement::binding(Name::new("unused"), false, e.clone()),
+    })
+}
+
 /// With `prefix` before the name of each function. `main` drops its value.
-fn functions(program: &Program, prefix: &str) -> String {
-    let (mut program, clause) = (program.clone(), predicates(&moduli(program)));
+fn functions(original: &Program, prefix: &str) -> String {
+    let (mut program, clause) = (original.clone(), predicates(&moduli(original)));
+    program.main = Expr::block(vec![Statement::plain(program.main)], Form::Unit.into(), Span::default());
+    let mut drop_values = |e: &mut Expr| {
+        if let Form::Block(block) = Arc::make_mut(&mut e.form) {
+            for statement in block.statements.iter_mut().filter(|statement| statement.binder.is_none()) {
+                *statement = dropped(&statement.e, &original.functions);
+            }
+        }
+    };
     let renamed = |f: &str| Name::new(&format!("{prefix}{f}"));
     let mut rename = |e: &mut Expr| {
         if let Form::Call(f, _) = Arc::make_mut(&mut e.form) {
             *f = renamed(f.as_str());
         }
     };
-    program.bodies_mut().for_each(|body| body.rewrite(&mut rename));
-    let main = match &*program.main.form {
-        Form::Block(block) if *block.last.form == Form::Unit => program.main.clone(),
-        _ => Expr::block(vec![Statement::plain(program.main.clone())], Form::Unit.into(), program.main.span),
-    };
+    for body in program.bodies_mut() {
+        body.rewrite(&mut drop_values);
+        body.rewrite(&mut rename);
+    }
     render(PAGE, verbatim, |pen| {
         let printer = Printer { pen, style: Style::Explicit };
         let own = program.functions.iter().map(|(name, f)| {
             printer.function(renamed(name.as_str()), &f.parameters, Some(&f.result), &clause, &f.body)
         });
         pen.lines(own.chain([
-            printer.function(renamed("main"), &[], Some(&Type::STATEMENT), &clause, &main),
+            printer.function(renamed("main"), &[], Some(&Type::STATEMENT), &clause, &program.main),
             pen.nil(),
         ]))
     })

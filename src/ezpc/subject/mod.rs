@@ -9,7 +9,6 @@ pub(crate) use term::labelled_term;
 
 use super::case::Case;
 use super::inputs::Inputs;
-use super::limits;
 use super::pipeline::Execution;
 use super::repair::Rules;
 use super::surface::check::check;
@@ -20,7 +19,7 @@ use super::surface::{self, ast};
 use super::syntax::source::Program;
 use super::syntax::{Const, Width, parser};
 use crate::derivation::Silent;
-use crate::limits::Limit;
+use crate::limits::{Limit, check_text};
 use crate::refusal::Refusal;
 use serde::{Deserialize, Serialize};
 
@@ -104,7 +103,7 @@ impl Subject {
         inputs: Inputs,
         hold: Hold,
     ) -> Result<Subject, Refusal> {
-        limits::check_text(text)?;
+        check_text(text)?;
         let (nesting, steps) = (Limit::Nesting.size(), Limit::Steps.size());
         match language {
             Language::Ez => {

@@ -3,7 +3,7 @@
 use super::lexer::Token;
 use super::source::{Choice, Expr, ExprForm, Given, Loop, Program, Stmt, StmtForm};
 use super::{Base, Const, Label, Name, Op, Party, Shape, Sharing, Width};
-use crate::ezpc::limits::too_deep;
+use crate::cursor::too_deep;
 use crate::refusal::{Cause, Refusal, Span};
 use logos::{Lexer, Logos};
 

@@ -1,9 +1,11 @@
 //! Loads the modules that a program uses, and finds what a name means in each.
 
 use super::ast::{Declared, Function, Module, Synonym};
-use super::lexer::unsupported;
+use super::lexer::{Token, unsupported};
 use super::parser::parse;
-use super::sources::Sources;
+use super::sources::{File, Sources};
+use crate::cursor::Cursor;
+use crate::limits::check_text;
 use crate::refusal::{Cause, Refusal, Span};
 use crate::zksc::syntax::Name;
 use rustc_hash::FxHashMap;
@@ -18,6 +20,9 @@ const LIBRARY: &[(&str, &str)] = &[
     ("Perm", include_str!("../library/Perm.zksc")),
     ("Store", include_str!("../library/Store.zksc")),
 ];
+
+/// The field that tells the library's `Store` from other records.
+pub(super) const STORE_MARK: &str = "__log";
 
 /// The name and the text of the user's module with this name, if there is one.
 pub(crate) type Finder<'f> = &'f dyn Fn(&str) -> Result<Option<(String, Arc<String>)>, String>;
@@ -58,6 +63,7 @@ impl Modules {
         let mut known: FxHashMap<(Name, bool), ModuleId> = FxHashMap::default();
         let mut loaded = Vec::new();
         while let Some(file) = sources.0.get(loaded.len()).cloned() {
+            check_text(&file.text)?;
             let module = parse(&file.text, file.start, nesting)?;
             let mut import = |name: Name, span: Span, only_library: bool| {
                 let refusal = |message: String| Refusal::new(Cause::Types, span, message);
@@ -84,7 +90,14 @@ impl Modules {
             let (functions, types) = (index(&module.functions)?, index(&module.types)?);
             loaded.push(Loaded { module, imports, functions, types });
         }
-        Ok(Modules { loaded, store: known.get(&(Name::new("Store"), true)).copied() })
+        let store = known.get(&(Name::new("Store"), true)).copied();
+        // A printed core program has the field too, but no `use` and no `struct`.
+        for (file, Loaded { module, .. }) in sources.0.iter().zip(&loaded) {
+            if !file.is_library && (store.is_some() || !module.types.is_empty()) {
+                refuse_store_mark(file)?;
+            }
+        }
+        Ok(Modules { loaded, store })
     }
 
     pub fn module(&self, id: ModuleId) -> &Module {
@@ -137,6 +150,19 @@ impl Modules {
             None => imported().next().map_or(Ok(None), |private| Err(refusal("is not `pub`", private))),
         }
     }
+}
+
+/// A program that changed a dictionary's log, or had its own copy of `Store`, would have loads with no check.
+fn refuse_store_mark(file: &File) -> Result<(), Refusal> {
+    let mut tokens = Cursor::<Token>::new(&file.text, file.start, 0)?;
+    while tokens.token != Token::End {
+        if tokens.at(STORE_MARK) {
+            return Err(Refusal::new(Cause::Types, tokens.span, format!("`{STORE_MARK}` is for the built-in module `Store` alone"))
+                .help("only its dictionaries are finalized by themselves; in a type of your own, give the field another name and call your check"));
+        }
+        tokens.advance();
+    }
+    Ok(())
 }
 
 fn no_module(name: Name, span: Span) -> Refusal {

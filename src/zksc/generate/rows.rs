@@ -269,7 +269,8 @@ pub(super) fn block(g: &mut Generator, q: &Type, size: usize) -> Expr {
             4 => conditional(g, &unit, each + 4),
             5 | 6 => repetition(g, &Data::list(unit.clone()).pre(unit.domain), each + 1),
             _ => {
-                let ty = g.ty(Domain::Public);
+                // For the public compiler such a statement becomes a `let`, which has an effect.
+                let ty = g.ty(if g.profile == Profile::Portable { g.pc } else { Domain::Public });
                 g.expr(&ty, each)
             }
         })

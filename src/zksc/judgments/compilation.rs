@@ -63,7 +63,7 @@ impl<R: Record> Compilation<'_, R> {
                 let Composite(v, _) = this.expr(gamma, e)?;
                 let c = match v.encoded() {
                     Some(n) => this.node(modulus(t), Gate::Con(n)),
-                    None => this.input(t, *d),
+                    None => this.input(t, *d)?,
                 };
                 Ok(Composite(v, Some(c)))
             }),
@@ -144,7 +144,15 @@ impl<R: Record> Compilation<'_, R> {
     }
 
     /// `node[in_d(ν_d)]` of G_WIRE.
-    fn input(&mut self, t: &Data, d: Domain) -> NodeId {
+    fn input(&mut self, t: &Data, d: Domain) -> Result<NodeId, Halt> {
+        if d == Domain::Public {
+            let premise = "c = con(|v|) if v̂ = pure v, else in_d(ν₁(d))";
+            return Err(Halt::new(
+                Why::Stuck,
+                premise,
+                "a public value is ⊤, and there are no public inputs",
+            ));
+        }
         let (n, is_bool) = (modulus(t), matches!(t, Data::Bool(_)));
         let b = self.node(n, Gate::In(d, self.circuit.inputs[d].len() as u32));
         self.circuit.inputs[d].push(Input { node: b, is_bool });
@@ -154,7 +162,7 @@ impl<R: Record> Compilation<'_, R> {
             let product = self.node(n, Gate::Mul(b, predecessor));
             self.output(product);
         }
-        b
+        Ok(b)
     }
 
     /// `main(n)` of G_FOR.

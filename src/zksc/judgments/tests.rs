@@ -1,9 +1,13 @@
 //! Each rule on a small program, with what each observer must get worked out from the figures.
 
 use crate::derivation::{Counter, RuleName, Silent};
+use crate::refusal::{Cause, Refusal};
+use crate::zksc::rejection::premises;
 use crate::zksc::rule::Rule;
 use crate::zksc::syntax::{Domain, Effects};
 use crate::zksc::{Case, Repair};
+use serde_json::Value;
+use std::collections::BTreeSet;
 
 const INPUTS: &str = r#"{"public": {"k": 3}, "instance": {"k": 4}, "witness": {"k": 5, "a": [1, 2]}}"#;
 
@@ -151,27 +155,69 @@ fn the_spec_and_the_code_name_the_same_rules_in_the_same_order() {
     );
 }
 
+fn strings(code: &'static str) -> impl Iterator<Item = &'static str> {
+    code.lines()
+        .filter(|line| !line.trim_start().starts_with("//"))
+        .flat_map(|line| line.split('"').skip(1).step_by(2))
+}
+
+fn typing_premises() -> &'static str {
+    let rejection = include_str!("../rejection.rs");
+    &rejection[rejection.find("mod premises").unwrap()..rejection.find("pub(crate) struct Premise").unwrap()]
+}
+
 #[test]
 fn the_code_blames_only_premises_of_the_spec() {
     let spec = include_str!("../../../spec/zksc-rules.md");
-    let rejection = include_str!("../rejection.rs");
-    let premises = &rejection
-        [rejection.find("mod premises").unwrap()..rejection.find("pub(crate) struct Premise").unwrap()];
     let semantics = [
         include_str!("operations.rs"),
         include_str!("local.rs"),
         include_str!("circuit.rs"),
         include_str!("compilation.rs"),
     ];
-    let strings = |code: &'static str| {
-        code.lines()
-            .filter(|line| !line.trim_start().starts_with("//"))
-            .flat_map(|line| line.split('"').skip(1).step_by(2))
-    };
     let is_premise =
         |text: &&str| !text.is_ascii() && !text.contains("has the form") || text.contains(" < |");
-    let named: Vec<&str> =
-        strings(premises).chain(semantics.into_iter().flat_map(strings).filter(is_premise)).collect();
+    let named: Vec<&str> = strings(typing_premises())
+        .chain(semantics.into_iter().flat_map(strings).filter(is_premise))
+        .collect();
     assert!(named.len() > 50);
     assert_eq!(named.iter().find(|&&premise| !spec.lines().any(|line| line == premise)), None);
+}
+
+fn corpus(lines: &str) -> impl Iterator<Item = (Value, Result<Case, Refusal>)> {
+    lines.lines().map(|line| {
+        let json: Value = line.parse().unwrap();
+        let case = Case::new(json["program"].as_str().unwrap(), &json["inputs"].to_string());
+        (json, case)
+    })
+}
+
+#[test]
+fn each_rule_fires_in_a_conformance_case_that_names_it() {
+    let mut named = BTreeSet::new();
+    for (json, case) in corpus(include_str!("../../../spec/tests/zksc-rules.jsonl")) {
+        let mut counter = Counter::new::<Rule>();
+        case.unwrap().execute(&mut counter).unwrap();
+        for rule in
+            json["rules"].as_array().unwrap().iter().map(|name| Rule::named(name.as_str().unwrap()).unwrap())
+        {
+            assert!(counter.count(rule) > 0, "{rule:?} does not fire in {}", json["name"]);
+            named.insert(rule.name());
+        }
+    }
+    assert_eq!(named, Rule::ALL.iter().map(|rule| rule.name()).collect());
+}
+
+#[test]
+fn each_premise_of_typing_fails_in_a_conformance_case_that_names_it() {
+    let mut named = BTreeSet::new();
+    for (json, case) in corpus(include_str!("../../../spec/tests/zksc-rejections.jsonl")) {
+        let Some(expected) = json["premise"].as_str() else { continue };
+        let Cause::Typing { premise, .. } = case.unwrap_err().0.cause else { panic!("{json}") };
+        assert_eq!(premise, expected, "{json}");
+        named.insert(premise);
+    }
+    // No text can break these: effects are inferred, and the parser and name resolution see the others first.
+    let unnamed: Vec<&str> = strings(typing_premises()).filter(|premise| !named.contains(premise)).collect();
+    assert_eq!(unnamed, [premises::DISTINCT, premises::CALLEE, premises::DECLARED]);
 }

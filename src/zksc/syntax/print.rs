@@ -70,13 +70,20 @@ impl<'a> Printer<'a> {
     /// The type that is written beside a term that could have several, if one must be.
     fn annotation(self, e: &Expr, hint: Hint) -> Option<Type> {
         let is_explicit = self.style == Style::Explicit;
-        let is_default = |q: &Type| !q.data.fits_a_wire() && (q.stage, q.domain) == (Stage::Pre, Domain::Public);
+        let is_default =
+            |q: &Type| !q.data.fits_a_wire() && (q.stage, q.domain) == (Stage::Pre, Domain::Public);
         match &*e.form {
             _ if hint == Hint::Whole || matches!(self.style, Style::Brief(_)) => None,
-            Form::Nat(_, q) | Form::Bool(_, q) if hint == Hint::Nothing && is_default(q) && !is_explicit => None,
+            Form::Nat(_, q) | Form::Bool(_, q) if hint == Hint::Nothing && is_default(q) && !is_explicit => {
+                None
+            }
             Form::Nat(_, q) | Form::Bool(_, q) | Form::Get(_, _, q) => Some(q.clone()),
-            Form::List(q, es) if es.is_empty() || is_explicit => Some(Data::list(q.clone()).pre(Domain::Public)),
-            Form::Unit | Form::Assign(..) | Form::Assert(_) | Form::AssertZero(_) if is_explicit => Some(Type::STATEMENT),
+            Form::List(q, es) if es.is_empty() || is_explicit => {
+                Some(Data::list(q.clone()).pre(Domain::Public))
+            }
+            Form::Unit | Form::Assign(..) | Form::Assert(_) | Form::AssertZero(_) if is_explicit => {
+                Some(Type::STATEMENT)
+            }
             _ => None,
         }
     }
@@ -146,9 +153,15 @@ impl<'a> Printer<'a> {
                 return (self.expr(e1, left, hint) + rest.nest(4).group(), binds);
             }
             Form::Assign(l, e) => return (self.term(l) + " = " + known(e), ANY),
-            Form::Cast(e, q) if self.style == Style::Explicit => self.casts(e, [pen.text(format!("${}", q.stage)), domain(pen, q.domain)]),
+            Form::Cast(e, q) if self.style == Style::Explicit => {
+                self.casts(e, [pen.text(format!("${}", q.stage)), domain(pen, q.domain)])
+            }
             Form::Convert(e, from, to) if self.style == Style::Explicit => {
-                let number = if let (Data::Bool(n), Data::Uint(_)) = (from, to) { Some(Data::Uint(n.clone())) } else { None };
+                let number = if let (Data::Bool(n), Data::Uint(_)) = (from, to) {
+                    Some(Data::Uint(n.clone()))
+                } else {
+                    None
+                };
                 self.casts(e, number.iter().filter(|number| *number != to).chain([to]).map(|t| self.data(t)))
             }
             Form::Cast(e, q) if matches!(self.style, Style::Brief(_)) => {
@@ -168,6 +181,7 @@ impl<'a> Printer<'a> {
             }
             Form::Wire(_, _, e) => return (pen.keyword("wire") + " " + self.braces(e, hint), ANY),
             Form::Block(_) => return (self.braces(e, hint), ANY),
+            Form::Unit if self.style == Style::Explicit => return (pen.text("{}"), ANY),
             Form::Unit => pen.text("{}"),
             Form::Nat(n, _) => pen.show(n),
             Form::Bool(b, _) => pen.keyword(if *b { "true" } else { "false" }),
@@ -241,7 +255,8 @@ impl<'a> Printer<'a> {
         self,
         f: Name,
         parameters: &[(Name, Type)],
-        result: Option<&Type>, clause: &str,
+        result: Option<&Type>,
+        clause: &str,
         body: &Expr,
     ) -> Doc<'a> {
         let pen = self.pen;
@@ -251,7 +266,9 @@ impl<'a> Printer<'a> {
             + pen.name(f.as_str())
             + parameters
             + result.map(|q| pen.text(" -> ") + self.ty(q));
-        head + clause.to_owned() + " " + self.braces(body, if result.is_some() { Hint::Whole } else { Hint::Nothing })
+        head + clause.to_owned()
+            + " "
+            + self.braces(body, if result.is_some() { Hint::Whole } else { Hint::Nothing })
     }
 
     fn given(self, Given { binder, ty, value }: &Given) -> Doc<'a> {

@@ -5,11 +5,12 @@ use crate::derivation::Silent;
 use crate::harness::{Odometer, Oracle};
 use crate::zksc::definitions::{Nodes, Observer, similar, similar_env, similar_streams};
 use crate::zksc::generate::number;
-use crate::zksc::halt::Why;
+use crate::zksc::halt::{Halt, Why};
 use crate::zksc::judgments::evaluation::{Assignment, Values};
 use crate::zksc::pipeline::Trial;
 use crate::zksc::syntax::circuit::Input;
 use crate::zksc::syntax::{Domain, Modulus, Nat, Streams, Value};
+use crate::zksc::{Case, Repair};
 use arbitrary::Unstructured;
 use std::cell::LazyCell;
 
@@ -31,18 +32,33 @@ impl Subject<'_> {
         check(Nodes { constant: &|c| constants.as_ref().ok()?.get(c).cloned(), under_pi }).map(|()| true)
     }
 
-    /// Theorem 6.5. Its one excuse, a bad index, stands for every public error.
-    pub(super) fn compiles(&self) -> Checked {
-        let (compiled, q) = (&self.run.compiled, &self.run.typed.0);
-        let v = match &compiled.result {
-            Ok(v) => v,
-            Err(halt) if halt.0.why != Why::Stuck && self.run.view(Domain::Public).result.is_err() => {
-                return Ok(false);
-            }
-            Err(halt) => {
-                return Err(format!("compilation has no result, with no public error to blame: {halt}"));
-            }
+    /// The one exception of Theorem 6.5 is a bad index, which stands for every public error.
+    fn has_public_error(&self) -> bool {
+        let repaired;
+        let (public, compiled) = if self.case.rules.has(Repair::BoundsFailure) {
+            (&self.run.view(Domain::Public).result, &self.run.compiled.result)
+        } else {
+            let case = Case { rules: self.case.rules.with(Repair::BoundsFailure), ..self.case.clone() };
+            repaired = (case.local(Domain::Public, &mut Silent).result, case.compile(&mut Silent).result);
+            (&repaired.0, &repaired.1)
         };
+        let (Err(Halt(public)), Err(Halt(compiled))) = (public, compiled) else { return false };
+        // Compilation goes on past an assertion that fails, and may meet an error there.
+        compiled.why != Why::Stuck
+            && (public.why == Why::Assertion
+                || (public.premise, &public.found) == (compiled.premise, &compiled.found))
+    }
+
+    /// Theorem 6.5.
+    pub(super) fn compiles(&self) -> Checked {
+        if self.has_public_error() {
+            return Ok(false);
+        }
+        let (compiled, q) = (&self.run.compiled, &self.run.typed.0);
+        let v = compiled
+            .result
+            .as_ref()
+            .map_err(|halt| format!("compilation has no result, with no public error to blame: {halt}"))?;
         self.with_nodes(&self.run.trial, |nodes| {
             ensure(nodes.exact(v, q), || {
                 let of_circuit = v.1.and_then(|c| nodes.under_pi.get(c)).map(|n| format!(", whose circuit gives {n},"));

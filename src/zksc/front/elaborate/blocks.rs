@@ -56,7 +56,7 @@ impl<'m> Elaborator<'m> {
     ) -> Inferred<'m> {
         let q = if let Some(ty) = ty { self.written(ty)? } else { self.solver.unknown_type() };
         match (is_recursive, &*term.form) {
-            (false, _) => Ok((q, self.check(term, q, Premise(T_LET, DEFINED))?)),
+            (false, _) => Ok((q, self.check_written(term, q, Premise(T_LET, DEFINED))?)),
             (true, TermForm::For(i, e1, e2, e3)) => self.recursive_list(x, q, *i, [e1, e2, e3], term.span),
             (true, _) => Err(refusal(
                 term.span,

@@ -2,7 +2,7 @@
 
 use super::calls::check_count;
 use super::terms::converted;
-use super::{Elaborator, Inferred, Outcome, refusal};
+use super::{Build, Elaborator, Inferred, Outcome, refusal};
 use crate::refusal::Span;
 use crate::zksc::front::ast::{Argument, Path, Term, TermForm};
 use crate::zksc::front::modules::unknown;
@@ -92,6 +92,12 @@ impl<'m> Elaborator<'m> {
                 Err(unknown("function", path.name, path.span))
             }
         }
+    }
+
+    /// A term against a type that is written for it. For an input, that is the type in T_GET.
+    pub(super) fn check_written(&mut self, term: &'m Term, q: Q, premise: Premise) -> Outcome<Build<'m>> {
+        let is_input = matches!(&*term.form, TermForm::Call(f, _) if is_builtin(f.name) && f.name.as_str().starts_with("get_"));
+        self.check(term, q, if is_input { Premise(T_GET, ALLPRE) } else { premise })
     }
 
     fn statement(

@@ -5,14 +5,12 @@
 
 use super::{Elaborator, Outcome};
 use crate::refusal::Span;
+use crate::zksc::front::modules::STORE_MARK;
 use crate::zksc::front::solver::Q;
 use crate::zksc::syntax::{Binder, Data, Expr, Form, Name, Nat, Statement, Type};
 
-/// The field that tells the library's `Store` from other records.
-const MARK: &str = "__log";
-
 fn is_store(t: &Data) -> bool {
-    matches!(t, Data::Record(fields) if fields.iter().any(|(f, _)| f.as_str() == MARK))
+    matches!(t, Data::Record(fields) if fields.iter().any(|(f, _)| f.as_str() == STORE_MARK))
 }
 
 fn holds_store(q: &Type) -> bool {
@@ -67,7 +65,7 @@ impl Elaborator<'_> {
             return Ok(Form::Assign(l, e).at(span));
         }
         let (mut statements, t, inner) = (Vec::new(), self.own_name(), span.last_byte());
-        let l = self.pinned(&l, &e.assigned().collect::<Vec<_>>(), &mut statements);
+        let l = self.pinned(&l, &e.assigned().chain(l.assigned()).collect::<Vec<_>>(), &mut statements);
         statements.push(Statement::binding(t, false, e));
         let q = self.resolve(q, span)?;
         self.finalize(l.clone(), &q, &mut statements)?;

@@ -83,7 +83,7 @@ impl<'m> Elaborator<'m> {
             TermForm::Cast(e, to) => self.cast(e, to, span),
             TermForm::Ascribe(e, t) => {
                 let q = self.written(t)?;
-                Ok((q, self.check(e, q, Premise(T_CAST, CAST))?))
+                Ok((q, self.check_written(e, q, Premise(T_CAST, CAST))?))
             }
             TermForm::Assign(l, e) => self.assignment(l, e, span),
             TermForm::Index(l, e) => {

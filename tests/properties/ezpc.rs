@@ -1,14 +1,9 @@
-//! The theorems on generated programs, and nothing else: these are the tests that mutation testing runs.
-
+use crate::bytes;
 use arbitrary::Unstructured;
-use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{Rng, SeedableRng};
 use refsem::ezpc::{Case, Counterexample, Draft, Party, Property, Repair, Rules};
 
 fn check(property: Property, rules: Rules, seed: u64) -> Result<(), Counterexample> {
-    let mut bytes = [0; 4096];
-    ChaCha8Rng::seed_from_u64(seed).fill_bytes(&mut bytes);
-    property.generate(&mut Unstructured::new(&bytes), rules).check(property)
+    property.generate(&mut Unstructured::new(&bytes(seed)), rules).check(property)
 }
 
 /// Other rules, and what still holds under them.

@@ -1,0 +1,9 @@
+#![no_main]
+
+use refsem::zksc::{FuzzTarget, Rules};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    if let Err(failure) = FuzzTarget::Parser.run(bytes, Rules::REPAIRED) {
+        panic!("{failure}");
+    }
+});

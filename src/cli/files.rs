@@ -76,6 +76,9 @@ pub(super) fn decode<'b>(path: &Path, bytes: impl Into<Cow<'b, [u8]>>) -> Outcom
     if content.contains('\r') {
         content = content.replace("\r\n", "\n").replace('\r', "\n");
     }
+    if content.trim_start().starts_with('{') && !content.is_ascii() && content.contains(NO_BREAK_SPACES) {
+        content = with_plain_spaces(&content);
+    }
     if content.contains('\0') {
         let name = name_of(path);
         return Err(Error::new(format!(
@@ -83,6 +86,19 @@ pub(super) fn decode<'b>(path: &Path, bytes: impl Into<Cow<'b, [u8]>>) -> Outcom
         )));
     }
     Ok(Text { name: name_of(path), content: Arc::new(content) })
+}
+
+const NO_BREAK_SPACES: [char; 2] = ['\u{a0}', '\u{202f}'];
+
+/// JSON with ordinary spaces between its tokens. Its strings stay as they are.
+fn with_plain_spaces(json: &str) -> String {
+    let (mut in_string, mut is_escaped) = (false, false);
+    let plain = |c: char| {
+        in_string = c != '\n' && in_string != (c == '"' && !is_escaped);
+        is_escaped = c == '\\' && !is_escaped;
+        if !in_string && NO_BREAK_SPACES.contains(&c) { ' ' } else { c }
+    };
+    json.chars().map(plain).collect()
 }
 
 /// The lines that are not blank, with their numbers.

@@ -19,3 +19,4 @@ mod run;
 mod stored;
 mod upstream;
 mod verify;
+mod zksc;

@@ -31,8 +31,21 @@ fn each_transcript_is_true() {
 #[test]
 fn each_command_has_an_example_in_its_help() {
     for command in [
-        "", "run", "check", "compile", "derive", "verify", "rules", "gen", "test", "cross", "shrink",
-        "replay", "merge",
+        "",
+        "run",
+        "check",
+        "compile",
+        "derive",
+        "verify",
+        "rules",
+        "gen",
+        "test",
+        "cross",
+        "shrink",
+        "replay",
+        "merge",
+        "proof",
+        "completions",
     ] {
         Folder::new().run(&format!("{command} --help")).exits(0).says("Example");
     }

@@ -43,6 +43,18 @@ impl Folder {
         folder
     }
 
+    /// Copies a ZK-SecreC example here, and gives the arguments that name it and its inputs.
+    pub fn zksc_example(&self, name: &str) -> String {
+        std::fs::create_dir_all(self.path("examples/zksc")).unwrap();
+        let copied = |extension: &str| {
+            let file = format!("examples/zksc/{name}.{extension}");
+            std::fs::copy(project(&file), self.path(&file)).ok().map(|_| file)
+        };
+        let inputs = ["public", "instance", "witness"]
+            .map(|flag| copied(&format!("{flag}.json")).map(|file| format!(" --{flag} {file}")));
+        copied("zksc").unwrap() + &inputs.into_iter().flatten().collect::<String>()
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }

@@ -19,10 +19,30 @@ fn typeset(folder: &Folder, latex: &str) -> String {
 #[test]
 fn the_rules_typeset() {
     let folder = Folder::new();
-    let text = typeset(&folder, &folder.run("rules --format latex").exits(0).out).replace([' ', '_'], "");
-    for rule in folder.run("rules --json").json()["rules"].as_array().unwrap() {
-        assert!(text.contains(&rule["name"].as_str().unwrap().replace('_', "")), "{rule}");
+    for language in ["ezpc", "zksc"] {
+        let rules = |flags: &str| folder.run(&format!("rules --language {language} {flags}")).exits(0);
+        let text = typeset(&folder, &rules("--format latex").out).replace([' ', '_'], "");
+        for rule in rules("--json").json()["rules"].as_array().unwrap() {
+            assert!(text.contains(&rule["name"].as_str().unwrap().replace('_', "")), "{rule}");
+        }
     }
+}
+
+#[test]
+fn derivations_and_circuits_of_zksc_are_drawn() {
+    let folder = Folder::new();
+    let example = folder.zksc_example("factors");
+    folder.write("examples/zksc/factors.public.json", r#"{"width": 2}"#);
+    folder.write("examples/zksc/factors.instance.json", r#"{"z": 15}"#);
+    folder.write("examples/zksc/factors.witness.json", r#"{"x": 3}"#);
+    for judgment in ["typing", "local", "circuit", "compilation"] {
+        let derive = format!("derive {example} --judgment {judgment} --format latex --depth 6");
+        assert!(typeset(&folder, &folder.run(&derive).exits(0).out).contains("wire"));
+    }
+    let svg =
+        tool(&folder, "dot", &["-Tsvg"], &folder.run(&format!("compile {example} --emit dot")).exits(0).out);
+    // The two factors and two bits of each; a check of each bit, of both sums and of the product.
+    assert_eq!((svg.matches(">witness ").count(), svg.matches(">= 0<").count()), (6, 7));
 }
 
 #[test]

@@ -138,8 +138,10 @@ impl Zkscc {
     /// A batch that does not compile is halved, until the programs to blame are alone.
     fn run_together(&self, trials: &[&Trial<Case>]) -> Result<Vec<Answer>, Halt> {
         let dictionaries = |(at, trial): (usize, &&Trial<Case>)| {
-            let mut all =
-                [Domain::Public, Domain::Verifier, Domain::Prover].map(|d| json!(trial.line.inputs.of(d)));
+            let prefix = if trials.len() > 1 { spelling::prefix(at) } else { String::new() };
+            let entry = |(k, v)| (format!("{prefix}{k}"), json!(v));
+            let mut all: [serde_json::Value; 3] = [Domain::Public, Domain::Verifier, Domain::Prover]
+                .map(|d| serde_json::Value::Object(trial.line.inputs.of(d).iter().map(entry).collect()));
             all[0][SELECTOR] = json!(at.to_string());
             all
         };

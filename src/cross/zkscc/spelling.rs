@@ -3,7 +3,9 @@
 use crate::derivation::notation::{render, verbatim};
 use crate::refusal::Span;
 use crate::zksc::syntax::print::{PAGE, Printer, Style};
-use crate::zksc::syntax::{Block, Data, Expr, Form, Functions, Modulus, Name, Program, Statement, Type};
+use crate::zksc::syntax::{
+    Block, Data, Domain, Expr, Form, Functions, Modulus, Name, Program, Statement, Type,
+};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -52,18 +54,22 @@ fn dropped(e: &Expr, functions: &Functions) -> Statement {
         Form::Unit => e.clone(),
         _ => Expr::block(vec![dropped(e, functions)], Form::Unit.into(), e.span),
     };
+    let unused = |e: Expr| Statement::binding(Name::new("unused"), false, e);
     Statement::plain(match &*e.form {
         Form::Unit | Form::Assign(..) | Form::Assert(_) | Form::AssertZero(_) => e.clone(),
-        Form::Call(f, _) if functions.get(f).is_some_and(|f| f.result == Type::STATEMENT) => e.clone(),
+        Form::Call(f, _) if functions.get(f).is_some_and(|f| f.result.data == Data::Unit) => {
+            // A definition in this domain is allowed under any guard.
+            return unused(Form::Cast(e.clone(), Data::Unit.pre(Domain::Prover)).into());
+        }
         Form::Cast(inner, q) if q.data == Data::Unit => return dropped(inner, functions),
         Form::If(e1, e2, e3) => Form::If(e1.clone(), ended(e2), ended(e3)).into(),
         Form::For(x, e1, e2, e3) => Form::For(*x, e1.clone(), e2.clone(), ended(e3)).into(),
         Form::Block(Block { statements, last }) => Expr::block(statements.clone(), ended(last), e.span),
-        _ => return Statement::binding(Name::new("unused"), false, e.clone()),
+        _ => return unused(e.clone()),
     })
 }
 
-/// With `prefix` before the name of each function. `main` drops its value.
+/// With `prefix` before the name of each function and each key. `main` drops its value.
 fn functions(original: &Program, prefix: &str) -> String {
     let (mut program, clause) = (original.clone(), predicates(&moduli(original)));
     program.main = Expr::block(vec![Statement::plain(program.main)], Form::Unit.into(), Span::default());
@@ -75,10 +81,10 @@ fn functions(original: &Program, prefix: &str) -> String {
         }
     };
     let renamed = |f: &str| Name::new(&format!("{prefix}{f}"));
-    let mut rename = |e: &mut Expr| {
-        if let Form::Call(f, _) = Arc::make_mut(&mut e.form) {
-            *f = renamed(f.as_str());
-        }
+    let mut rename = |e: &mut Expr| match Arc::make_mut(&mut e.form) {
+        Form::Call(f, _) => *f = renamed(f.as_str()),
+        Form::Get(_, k, _) => k.insert_str(0, prefix),
+        _ => {}
     };
     for body in program.bodies_mut() {
         body.rewrite(&mut drop_values);
@@ -100,12 +106,17 @@ pub(crate) fn respelled(program: &Program) -> String {
     format!("use Std::*;\n{}", functions(program, ""))
 }
 
+/// Of the names and the keys of a batch's member.
+pub(super) fn prefix(at: usize) -> String {
+    format!("case{at}_")
+}
+
 /// Several programs as one.
 pub(super) fn batch(programs: &[&Program]) -> String {
     let (mut text, mut calls) = ("use Std::*;\n".to_owned(), String::new());
     for (at, program) in programs.iter().enumerate() {
-        text += &functions(program, &format!("case{at}_"));
-        calls += &format!("  if (chosen == {at}) {{ case{at}_main(); }};\n");
+        text += &functions(program, &prefix(at));
+        calls += &format!("  if (chosen == {at}) {{ {}main(); }};\n", prefix(at));
     }
     let clause = predicates(&programs.iter().flat_map(|program| moduli(program)).collect());
     format!(

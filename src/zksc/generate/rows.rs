@@ -36,7 +36,15 @@ pub(super) static ROWS: [Row; 24] = [
     row(3, 0, |_, _| true, literal),
     row(14, 0, |g, q| g.gamma.visible().any(|(_, x)| x.ty == *q), variable),
     row(10, 0, |g, q| g.gamma.visible().any(|(_, x)| x.ty != *q && holds(&x.ty, q)), access),
-    row(6, 0, |g, q| q.allpre(q.domain) && g.is_input(&q.data), get),
+    // In the public compiler, to read an input is an effect of its domain.
+    row(
+        6,
+        0,
+        |g, q| {
+            q.allpre(q.domain) && g.is_input(&q.data) && (g.profile != Profile::Portable || g.pc <= q.domain)
+        },
+        get,
+    ),
     row(8, 2, |_, q| is_uint(q), |g, q, size| operator(g, q, &[Op::Add, Op::Mul, Op::Sub, Op::Add], size)),
     row(
         2,
@@ -55,7 +63,7 @@ pub(super) static ROWS: [Row; 24] = [
     row(14, 1, |_, q| q.stage == Stage::Post, wire),
     row(5, 1, |_, _| true, cast),
     row(3, 1, |_, q| q.data.modulus().is_some(), conversion),
-    row(1, 3, |_, _| true, index),
+    row(1, 3, |g, q| g.profile != Profile::Portable || q.data != Data::Unit, index),
     row(3, 3, |_, _| true, block),
     row(3, 1, |_, q| q.data == Data::INDEX, length),
     ours(row(
@@ -98,6 +106,9 @@ fn literal(g: &mut Generator, q: &Type, size: usize) -> Expr {
         Data::Uint(n) => number(g.bytes, n),
         _ => g.bytes.below(2).into(),
     };
+    if q.data.modulus().is_some() && g.bytes.rarely() && g.slips() {
+        return if is_bool(q) { Form::Nat(n, q.clone()) } else { Form::Bool(true, q.clone()) }.into();
+    }
     let count = if let Data::List(_) = q.data { length_of_list(g.bytes, g.is_careless) } else { 1 };
     let mut e = atom(q, n, |part| (0..count).map(|_| g.expr(part, size / 3)).collect());
     // The order of evaluation is the written one, not the type's.
@@ -182,7 +193,8 @@ fn assignment(g: &mut Generator, q: &Type, size: usize) -> Expr {
 
 fn conditional(g: &mut Generator, q: &Type, size: usize) -> Expr {
     let d = g.guard_domain(q);
-    let guard = Data::Bool(g.modulus_in(Stage::Pre)).pre(d);
+    let stage = if g.slips() { Stage::Post } else { Stage::Pre };
+    let guard = Data::Bool(g.modulus_in(stage)).at(stage, d);
     let e1 = g.expr(&guard, size / 3);
     g.with_pc(g.pc.max(d), |g| Form::If(e1, g.expr(q, size / 3), g.expr(q, size / 3)).into())
 }

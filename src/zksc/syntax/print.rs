@@ -81,9 +81,9 @@ impl<'a> Printer<'a> {
             Form::List(q, es) if es.is_empty() || is_explicit => {
                 Some(Data::list(q.clone()).pre(Domain::Public))
             }
-            Form::Unit | Form::Assign(..) | Form::Assert(_) | Form::AssertZero(_) if is_explicit => {
-                Some(Type::STATEMENT)
-            }
+            Form::Cast(_, q) if is_explicit => Some(q.clone()),
+            Form::Unit if is_explicit && hint == Hint::Wrong => Some(Type::STATEMENT),
+            Form::Assign(..) | Form::Assert(_) | Form::AssertZero(_) if is_explicit => Some(Type::STATEMENT),
             _ => None,
         }
     }
@@ -148,7 +148,12 @@ impl<'a> Printer<'a> {
                 };
                 // Readers and compilers differ on how the boolean operators and comparisons group.
                 let is_arithmetic = matches!(op.class(), OpClass::Arithmetic | OpClass::Division);
-                let (left, right) = if is_arithmetic { (binds, binds + 1) } else { (5, 5) };
+                let (left, right) = match is_arithmetic {
+                    true => (binds, binds + 1),
+                    // Today's compiler gives `!=` no precedence.
+                    false if self.style == Style::Explicit => (POSTFIX, POSTFIX),
+                    false => (5, 5),
+                };
                 let rest = pen.line() + op.name() + " " + self.expr(e2, right, Hint::Whole);
                 return (self.expr(e1, left, hint) + rest.nest(4).group(), binds);
             }

@@ -2,6 +2,7 @@
 
 use super::{Checked, Property, Subject, ensure};
 use crate::limits::LIBRARY_NESTING;
+use crate::refusal::Cause;
 use crate::zksc::case::Case;
 use crate::zksc::derive::Judgment;
 use crate::zksc::syntax::Domain;
@@ -41,7 +42,17 @@ impl Subject<'_> {
     }
 
     fn verified(&self, judgment: Judgment, d: Domain) -> Checked {
-        let Ok(derived) = self.case.derive(judgment, d, None) else { return Ok(false) };
+        let derived = match self.case.derive(judgment, d, None) {
+            Ok(derived) => derived,
+            // A limit, or an input that is missing or unsound.
+            Err(refusal)
+                if refusal.0.cause == Cause::Limit
+                    || self.run.halts().any(|halt| halt.refusal().is_some()) =>
+            {
+                return Ok(false);
+            }
+            Err(refusal) => return Err(format!("there is no {judgment} derivation: {refusal}")),
+        };
         let json = serde_json::to_string(&Document::of(self.case, &derived.tree, judgment, d))
             .map_err(|error| error.to_string())?;
         match (verify_json(&json, None)?, derived.tree.failed.is_some()) {

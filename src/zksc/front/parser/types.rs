@@ -3,7 +3,7 @@
 use super::{Parser, distinct, position};
 use crate::cursor::{Parsed, syntax};
 use crate::zksc::front::ast::{Kind, Predicate, PredicateForm, Qualified, TypeExpr, TypeForm};
-use crate::zksc::front::lexer::{Token, lacking};
+use crate::zksc::front::lexer::{Token, lacking, unsupported};
 use crate::zksc::syntax::{Modulus, Name, Stage};
 
 impl Parser<'_> {
@@ -99,10 +99,14 @@ impl Parser<'_> {
                 self.expect(")").map(|()| inside)?
             }
             _ if self.token != Token::Word => return Err(self.expected("a type")),
-            _ => TypeForm::Named(
-                self.name()?,
-                if self.eat("[") { self.until("]", Self::ty)? } else { Vec::new() },
-            ),
+            _ => {
+                let name = self.name()?;
+                let arguments = if self.eat("[") { self.until("]", Self::ty) } else { Ok(Vec::new()) };
+                TypeForm::Named(
+                    name,
+                    arguments.map_err(|error| unsupported(name.as_str(), start).unwrap_or(error))?,
+                )
+            }
         })
     }
 

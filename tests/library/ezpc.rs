@@ -1,20 +1,9 @@
-//! The library as someone who tests their own compiler uses it: one generator behind three crates.
-
+use crate::config;
 use arbitrary::{Arbitrary, Unstructured};
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
-use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
+use proptest::test_runner::{TestError, TestRunner};
 use refsem::ezpc::{Case, Const, FuzzTarget, Party, Property, Rules};
-
-fn config(cases: u32) -> Config {
-    Config {
-        cases,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        max_shrink_iters: 100_000,
-        ..Config::default()
-    }
-}
 
 fn cases(count: usize) -> impl Iterator<Item = Case> {
     let mut runner = TestRunner::new(config(0));

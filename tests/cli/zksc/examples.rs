@@ -1,0 +1,69 @@
+//! The five programs of the paper's Table 1. src/zksc/library_tests.rs puts a cheating Prover to them.
+
+use super::on;
+use crate::common::{Folder, Ran, project};
+use serde_json::{Value, json};
+
+/// With one value of one of its files changed.
+fn changed(example: &str, file: &str, pointer: &str, value: Value) -> Ran {
+    let folder = Folder::new();
+    let (arguments, path) = (folder.zksc_example(example), format!("examples/zksc/{example}.{file}.json"));
+    let mut inputs: Value = folder.read(&path).parse().unwrap();
+    *inputs.pointer_mut(pointer).unwrap() = value;
+    folder.write(&path, inputs.to_string());
+    folder.run(&format!("run {arguments}"))
+}
+
+#[test]
+fn each_accepts_its_true_statement_with_fewer_multiplications_than_the_paper() {
+    for (example, in_table) in [
+        ("factors", 845),
+        ("millionaires", 3_900),
+        ("subset", 5_800),
+        ("ecdsa", 4_900),
+        ("shortest-paths", 17_000),
+    ] {
+        let folder = Folder::new();
+        let arguments = folder.zksc_example(example);
+        folder.run(&format!("run {arguments}")).exits(0).says("the circuit accepts");
+        let stats = folder.run(&format!("compile {arguments} --emit stats --json")).exits(0).json();
+        assert!(stats["multiplications"].as_u64().unwrap() < in_table, "{example}: {stats}");
+    }
+}
+
+#[test]
+fn each_rejects_false_statements() {
+    for (example, file, pointer, value) in [
+        ("factors", "witness", "/x", json!(1)),
+        ("factors", "witness", "/x", json!("1000000000000000005")),
+        // The least of the first history becomes that of the second.
+        ("millionaires", "witness", "/richer/4", json!(3_900_000)),
+        ("subset", "witness", "/members/3", json!(4)),
+        ("shortest-paths", "instance", "/distances/3", json!(21)),
+        ("shortest-paths", "instance", "/distances/4", json!(19)),
+        ("shortest-paths", "witness", "/length/6", json!(1)),
+        ("ecdsa", "witness", "/digest", json!(1)),
+    ] {
+        changed(example, file, pointer, value).exits(3).says("the circuit rejects");
+    }
+    changed("ecdsa", "instance", "/key_y", json!(1)).exits(3).says("not on the curve");
+}
+
+#[test]
+fn factors_refuses_a_width_at_which_a_product_could_wrap() {
+    changed("factors", "public", "/width", json!(127)).exits(2).says("unsound for the modulus");
+}
+
+#[test]
+fn the_programs_in_the_docs_run_as_they_say() {
+    let inputs = r#"{"instance": {"z": 91}, "witness": {"x": 7}}"#;
+    for page in ["zksc", "zksc-library", "findings"] {
+        let text = std::fs::read_to_string(project(&format!("docs/{page}.md"))).unwrap();
+        let programs: Vec<&str> =
+            text.split("```zksc\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
+        assert!(!programs.is_empty(), "{page}");
+        for program in programs {
+            on("run", program, inputs).exits(if program.contains("// expected: false") { 3 } else { 0 });
+        }
+    }
+}

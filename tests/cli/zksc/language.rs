@@ -1,0 +1,179 @@
+//! What the front end adds to the core.
+
+use super::{main_of, on, run};
+use crate::common::Folder;
+
+/// Declarations, the body of `main`, and a term that must then be this number modulo 101.
+const VALUES: &[(&str, &str, &str, u64)] = &[
+    (
+        "fn square[M : Nat, $S, @D](x : uint[M] $S @D) -> uint[M] $S @D { x * x }",
+        "let a = square(wire { 11 : U @prover }); let b = square(3 : uint[7] $pre @verifier);",
+        "a as $pre + b as U as @prover",
+        22,
+    ),
+    (
+        "fn secrecy[@D](x : U @D) -> U { if (@prover <= @D) { 2 } else if (@verifier <= @D) { 1 } else { 0 } }",
+        "",
+        "secrecy(0 : U @prover) * 9 + secrecy(0 : U @verifier) * 3 + secrecy(0 : U @public)",
+        21,
+    ),
+    (
+        "fn stage[$S](x : U $S) -> U $pre { if (post $S) { 1 } else { 2 } }",
+        "",
+        "stage(wire { 0 }) * 3 + stage(0 : U $pre)",
+        5,
+    ),
+    ("fn first[T : Qualified](xs : list[T]) -> T { xs[0] }", "", "first(first([[4, 5], [6]]))", 4),
+    ("fn size[M : Nat]() -> uint { M }", "", "size::[0x11]()", 17),
+    ("", "let rec f = for i in 0 .. 8 { if (i < 2) { 1 } else { f[i - 1] + f[i - 2] } };", "f[7]", 21),
+    (
+        "struct P[@D] { x : U @D, y : U }",
+        "let mut p : P[@prover] = P { y : 2, x : 3 }; p.x = p.x * 5;",
+        "p.x",
+        15,
+    ),
+    ("struct P { x : U, y : U }", "let p : P = { x = 3, y = 4 };", "p.x * p.y", 12),
+    (
+        "fn swap(ref a : U, ref b : U) { let t = a; a = b; b = t; }",
+        "let mut xs = [1, 2, 3]; swap(ref xs[0], ref xs[2]);",
+        "xs[0] * 10 + xs[2]",
+        31,
+    ),
+    (
+        "fn next(ref n : U) -> U { n = n + 1; n }",
+        "let mut n = 0; let a = next(n) * 10 + next(ref n);",
+        "a + n",
+        14,
+    ),
+    (
+        "",
+        "let mut x : U @prover = 0; let s : B @prover = true; if (s) { x = 1 } else { x = 2 }; if (!s) { x = 9; }",
+        "x",
+        1,
+    ),
+    ("", "let a = [7; 3]; let pair = (a, 2); let n : u64 = length(pair.0);", "pair.0[2] + n + pair.1", 12),
+    ("", "let mut d = {#}; d{# wire { 5 : U @prover }} = 8; d{# 6} = d{# 5} + d{# 7} + 1;", "d{# 6}", 9),
+    (
+        "",
+        "let mut s = ([[0], [0]], {#}); s.1{# wire { 0 : U @prover }} = 0; let mut i = 0; s.0[i][{ i = 1; 0 }] = 7;",
+        "s.0[0][0]",
+        7,
+    ),
+    (
+        "",
+        "let sorted = sort([wire { 9 : U @prover }, 2, 5], 4);",
+        "sorted[0] * 16 + sorted[1] * 4 + sorted[2]",
+        61,
+    ),
+];
+
+#[test]
+fn each_feature_gives_the_value_that_it_should() {
+    for (declarations, body, term, value) in VALUES {
+        let program = |value: u64| {
+            main_of(&format!("{body} require((({term}) as $pre) as U == {value});")) + declarations
+        };
+        run(&program(*value)).exits(0);
+        run(&program(value + 1)).says("this does not hold");
+    }
+}
+
+#[test]
+fn numbers_of_two_moduli_are_equal_as_numbers() {
+    let program = |y: u8| {
+        format!(
+            "fn main() {{ assert_eq(wire {{ 5 : uint[7] @prover }}, wire {{ {y} : uint[13] @verifier }}); }}"
+        )
+    };
+    run(&program(5)).exits(0);
+    run(&program(12)).exits(3);
+}
+
+#[test]
+fn a_mistake_is_refused_at_its_place() {
+    let raise = "fn raise[@A, @B](x : U @A) -> U @B where @A <= @B { x as @B }";
+    for (declarations, body, message) in [
+        (raise, "let y : U @public = raise(1 : U @prover);", "@prover"),
+        ("", "inverse(wire { 1 : uint[8] @prover });", "8 is not a prime"),
+        ("fn f(ref a : U, ref b : U) {}", "let mut a = 1; f(ref a, ref a);", "same place"),
+        ("fn f(ref a : U) {}", "let a = 1; f(ref a);", "mut"),
+        ("fn f(a : U) {}", "f(1, 2);", "argument"),
+        ("struct P { x : U }", "let p = P { y : 1 };", "y"),
+        ("", "store_new_def();", "use Store::*"),
+        ("", "let mut d = {#}; d{# wire { 1 : U @prover }} = 1; d.__log = [];", "for the built-in module"),
+        ("", "permute([[wire { 1 : U @prover }], [2, 3]], [1, 0] as @prover);", "different lengths"),
+    ] {
+        run(&(main_of(&format!("\n{body}")) + declarations)).exits(2).says(message).says("p.zksc:3:");
+    }
+}
+
+#[test]
+fn what_the_paper_lacks_is_refused_by_name() {
+    for (program, feature) in [
+        ("fn main() { let a : arr[uint, 1] = freeze([1]); }", "vectors"),
+        ("fn main() { let a = [1] +. [2]; }", "vectors"),
+        ("sieve fn f() {} fn main() {}", "`sieve fn`"),
+        ("fn main() { let c = challenge(1); }", "challenges"),
+        ("fn main() where PermutationCheck {}", "plugins"),
+        ("fn main() { while (true) {} }", "`while`"),
+    ] {
+        run(program).exits(2).says(&format!("does not support {feature}"));
+    }
+}
+
+#[test]
+fn modules_are_files_beside_the_program() {
+    let folder = Folder::new();
+    folder.write("A.zksc", "use B::*;\npub fn three() -> uint { two() + one() }\nfn one() -> uint { 1 }");
+    folder.write("B.zksc", "use A::*;\npub fn two() -> uint { 2 }");
+    for (program, status, message) in [
+        ("use A::*; fn main() { require(three() == 3) }", 0, "holds"),
+        ("use A::*; fn main() { one() }", 2, "not `pub`"),
+        ("use A::*; fn main() { two() }", 2, "no function `two`"),
+        ("use C::*; fn main() { f() }", 2, "no module `C`"),
+    ] {
+        folder.write("p.zksc", program);
+        folder.run("run p.zksc").exits(status).says(message);
+    }
+    folder.write("C.zksc", "\npub fn f() { true + 1; }");
+    folder.run("run p.zksc").exits(2).says("C.zksc:2:");
+}
+
+#[test]
+fn a_copy_of_the_module_store_is_refused_since_nothing_would_finalize_it() {
+    let folder = Folder::new();
+    folder.write("Store.zksc", include_str!("../../../src/zksc/library/Store.zksc"));
+    folder.write("p.zksc", "use Store::*; fn main() {}");
+    folder.run("run p.zksc").exits(2).says("for the built-in module");
+}
+
+#[test]
+fn a_width_that_is_unsound_for_the_modulus_is_refused() {
+    let compared = |width: u8| {
+        main_of(&format!("\nassert_less_than(wire {{ 1 : U @prover }}, wire {{ 2 : U @prover }}, {width});"))
+    };
+    run(&compared(5)).exits(0);
+    for command in ["run", "compile --emit circuit"] {
+        on(command, &compared(6), "").exits(2).says("unsound for the modulus").says("p.zksc:3:1");
+    }
+}
+
+/// The paper's spelling, as in its Figures 2 and 11: a free modulus, `=` in records, and no `ref` at a call.
+#[test]
+fn the_papers_spelling_is_read() {
+    let program = "
+        struct tally[N : Nat,@D] { total : uint[N] $post @D, steps : list[uint $pre @public] }
+        fn fresh[N : Nat,@D]() -> tally[N,@D] { { total = 0, steps = [] } }
+        fn count[@D1, @D](ref t : tally[N,@D], x : uint[N] $post @D1) where @D1 <= @D {
+            t.total = t.total + x as @D;
+            t.steps = cons(1, t.steps);
+        }
+        fn main() {
+            let z : uint[N] $post @verifier = wire { get_instance(\"z\") };
+            let mut t : tally[N,@prover] = fresh();
+            for i in 0 .. 3 { count(t, z); };
+            assert_zero(t.total - wire { z as $pre as @prover * 3 });
+        }
+        type N : Nat = 0x1fffffffffffffff;";
+    on("run", program, r#"{"instance": {"z": 4}}"#).exits(0);
+}

@@ -145,8 +145,15 @@ impl ProgramOptions {
     fn dialect(&self) -> Outcome<Dialect> {
         let by_extension = || Dialect::from_str(self.file.extension()?.to_str()?, true).ok();
         self.language.or_else(by_extension).ok_or_else(|| {
-            let file = if files::is_stdin(&self.file) { "standard input".to_owned() } else { self.file.display().to_string() };
-            Error::new(format!("cannot tell the language of {file}: use the extension `.ez`, `.ezpc` or `.zksc`, or `--language` with one of those"))
+            let file = if files::is_stdin(&self.file) {
+                "standard input".to_owned()
+            } else {
+                self.file.display().to_string()
+            };
+            Error::new(format!(
+                "cannot tell the language of {file}: use the extension `.ez`, `.ezpc` or `.zksc`, \
+                 or `--language ez`, `ezpc` or `zksc`"
+            ))
         })
     }
 

@@ -166,6 +166,10 @@ pub(crate) fn check_depth(json: &str) -> Result<(), String> {
     if depth(json) > deepest {
         return Err(format!("it nests more than {deepest} deep, which is the limit; --{flag} raises it"));
     }
+    // What `derive` counts as one has up to four members in JSON.
+    if json.bytes().filter(|&byte| byte == b',').count() / 4 > Limit::Derivation.size() {
+        return Err(Limit::Derivation.message("it has"));
+    }
     Ok(())
 }
 

@@ -11,7 +11,7 @@ fn a_campaign_fires_every_rule_and_tests_every_property() {
         json!(["holds", "1", 2000, null])
     );
     // All but the four for the earlier drafts' loops.
-    let listed = folder.run("rules --json").json()["rules"].as_array().unwrap().len();
+    let listed = folder.run("rules --language ezpc --json").json()["rules"].as_array().unwrap().len();
     for (counts, expected) in [(&report["rules"], listed - 4), (&report["properties"], 9)] {
         let counts = counts.as_object().unwrap();
         assert_eq!(counts.len(), expected);

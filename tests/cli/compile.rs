@@ -88,5 +88,5 @@ fn rules_are_listed_and_shown_from_the_spec() {
     let rule = folder.run("rules SE_ADD --json").exits(0).json();
     assert_eq!(rule["premises"], json!(["ρ ⊢ e₁ ↓ n₁", "ρ ⊢ e₂ ↓ n₂"]));
     assert_eq!(rule["conclusion"], "ρ ⊢ e₁ + e₂ ↓ n₁ + n₂");
-    assert_eq!(folder.run("rules --json").json()["repairs"].as_array().unwrap().len(), 9);
+    assert_eq!(folder.run("rules --language ezpc --json").json()["repairs"].as_array().unwrap().len(), 9);
 }

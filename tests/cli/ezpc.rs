@@ -21,7 +21,7 @@ fn with_nearest() -> Folder {
 fn the_conformance_corpus_passes() {
     let files = std::fs::read_dir(project("spec/tests")).unwrap().map(|file| file.unwrap().path());
     let corpora: Vec<_> = files.filter(|path| path.extension().unwrap() == "jsonl").collect();
-    assert_eq!(corpora.len(), 7);
+    assert_eq!(corpora.len(), 10);
     let corpus: String = corpora.iter().map(|path| std::fs::read_to_string(path).unwrap()).collect();
     Folder::new().pipe(&corpus, "test -").exits(0);
 }

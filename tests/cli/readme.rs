@@ -9,6 +9,7 @@ fn each_transcript_is_true() {
         readme.split("```console\n").skip(1).map(|block| block.split("```").next().unwrap()).collect();
     assert!(transcripts.iter().any(|transcript| transcript.contains("refsem derive")));
     let folder = Folder::new();
+    folder.zksc_example("factors");
     for (command, expected) in transcripts
         .iter()
         .flat_map(|text| text.split("$ ").skip(1))

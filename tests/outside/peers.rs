@@ -92,3 +92,14 @@ fn bfcl_computes_the_same_from_the_bristol_export() {
     let refsem = shlex::try_quote(env!("CARGO_BIN_EXE_refsem")).unwrap();
     assert_eq!(agrees(&format!("python3 {} {refsem}", path("examples/peers/bristol.py")), &cases), 0);
 }
+
+/// tests/cli/readme.rs runs its transcripts.
+#[test]
+fn the_readmes_cross_check_runs() {
+    let readme = std::fs::read_to_string(project("README.md")).unwrap();
+    let line = readme.lines().find_map(|line| line.strip_prefix("refsem cross --command")).unwrap();
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path("examples/peers")).unwrap();
+    std::fs::copy(project("examples/peers/peer.py"), folder.path("examples/peers/peer.py")).unwrap();
+    folder.run(&format!("cross --seed 1 --command{line}")).exits(0).says("1,000");
+}

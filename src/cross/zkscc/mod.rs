@@ -8,6 +8,7 @@ mod spelling;
 
 use super::process::{self, Ended, scratch_failure};
 use super::{Answer, Halt, Patience, Peer, Reproduction, Trial, excerpt};
+use crate::zksc::corpus::Expectation;
 use crate::zksc::syntax::Program;
 use crate::zksc::{Case, Domain};
 use serde_json::json;
@@ -192,6 +193,9 @@ fn answer(ended: &Ended, prefix: &Path) -> Answer {
 
 impl Peer<Case> for Zkscc {
     fn admit(&self, trial: Trial<Case>) -> Result<Trial<Case>, String> {
+        if trial.expected == Expectation::Rejected(Some("inputs".to_owned())) {
+            return Err("its inputs are bad, which is no matter of typing".to_owned());
+        }
         match printed(&trial).and_then(spelling::beyond_subset) {
             Some(what) => Err(format!("the compiler has no {what}")),
             None => Ok(trial),

@@ -72,7 +72,9 @@ fn gate(fields: &mut [Field], words: &[&str]) -> Option<bool> {
         ["@assert_zero", k, a] => return Some(!value(k, a)?.is_zero()),
         [wire, "@add" | "@addc", k, a, b] => (k, wire, field(k)?.modulus.add(&value(k, a)?, &value(k, b)?)),
         [wire, "@mul" | "@mulc", k, a, b] => (k, wire, field(k)?.modulus.mul(&value(k, a)?, &value(k, b)?)),
-        [k, wire, "@convert", from, a, "@modulus"] => (k, wire, field(k)?.modulus.reduce(&value(from, a)?)),
+        [k, wire, "@convert", from, a, .., "@modulus"] => {
+            (k, wire, field(k)?.modulus.reduce(&value(from, a)?))
+        }
         [wire, stream @ ("@public" | "@private"), k] => {
             let field = fields.get_mut(k.parse::<usize>().ok()?)?;
             let next = if stream == "@public" { field.public.pop_front() } else { field.private.pop_front() };

@@ -98,6 +98,12 @@ fn a_program_of_the_calculus_means_the_same_in_ezpc() {
 
 #[test]
 fn every_shrink_is_a_valid_program_whose_text_says_the_same() {
+    // An edit may make a recursion endless, which is refused at a depth that the command's stack holds.
+    let thread = std::thread::Builder::new().stack_size(crate::limits::stack());
+    thread.spawn(check_shrinks).unwrap().join().unwrap();
+}
+
+fn check_shrinks() {
     let mut shrinks = 0;
     for index in 0..12 {
         for smaller in first_draw(index, all_but(None)).through_ezpc().unwrap().smaller() {

@@ -50,10 +50,10 @@ impl<'c> Sieve<'c> {
             match node.gate {
                 Gate::In(Domain::Prover, _) => writeln!(out, "  ${wire} <- @private({field});"),
                 Gate::In(..) | Gate::Con(_) => writeln!(out, "  ${wire} <- @public({field});"),
-                // wiztoolkit takes no space after the comma.
+                // wiztoolkit takes `@modulus` only after a range.
                 Gate::Convert(from) => writeln!(
                     out,
-                    "  {field}: ${wire} <- @convert({}: ${},@modulus);",
+                    "  {field}: ${wire} <- @convert({0}: ${1} ... ${1}, @modulus);",
                     circuit[from].ring,
                     wires[from.at()]
                 ),

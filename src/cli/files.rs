@@ -126,7 +126,7 @@ pub(super) fn parse_stored<T: DeserializeOwned>(
     newest: u32,
     version_of: fn(&T) -> u32,
 ) -> Result<T, String> {
-    json::of_known_version(serde_json::from_str(json), json, newest, version_of)
+    json::of_known_version(serde_json::from_str(json), json, newest, version_of, "")
 }
 
 pub(super) fn parse_line<S: Specimen>(json: &str) -> Result<Line<S>, String> {

@@ -1,7 +1,7 @@
 //! The reference's answers, in each language.
 
 use super::{Examinee, Trial};
-use crate::derivation::{Counter, RuleName};
+use crate::derivation::Counter;
 use crate::ezpc::subject::{Subject, labelled_term};
 use crate::harness::corpus::Line;
 use crate::refusal::{Cause, Refusal};
@@ -89,14 +89,7 @@ impl Examinee for zksc::Case {
         use Rule::*;
         let mut counter = Counter::new::<Rule>();
         drop(self.typed(&mut counter));
-        let is_telling =
-            |rule: &Rule| !matches!(rule, T_UNIT | T_NAT | T_BOOL | T_VAR | T_SEQ | T_FN | T_PROGRAM);
-        Rule::ALL
-            .iter()
-            .copied()
-            .filter(|rule| counter.count(*rule) > 0 && is_telling(rule))
-            .map(Rule::name)
-            .collect()
+        counter.fired_except(&[T_UNIT, T_NAT, T_BOOL, T_VAR, T_SEQ, T_FN, T_PROGRAM])
     }
 
     fn batch_measure(&self) -> Option<impl Ord + use<>> {

@@ -127,11 +127,13 @@ pub(crate) fn first_version() -> u32 {
 }
 
 /// Gives what was parsed, unless the text says that it is of a format newer than `newest`.
+/// `complaint` comes before any other error.
 pub(crate) fn of_known_version<T>(
     parsed: serde_json::Result<T>,
     json: &str,
     newest: u32,
     version_of: fn(&T) -> u32,
+    complaint: &str,
 ) -> Result<T, String> {
     #[derive(Deserialize)]
     struct Versioned {
@@ -145,7 +147,9 @@ pub(crate) fn of_known_version<T>(
         Ok(version) if version > newest => Err(format!(
             "its format has version {version}, and this refsem reads up to {newest}: upgrade refsem"
         )),
-        _ => parsed.map_err(|error| error.to_string()),
+        // Text that is no JSON may have been read as the wrong language's, so its first error would mislead.
+        Err(error) if error.is_syntax() || error.is_eof() => Err(format!("{complaint}{error}")),
+        _ => parsed.map_err(|error| format!("{complaint}{error}")),
     }
 }
 
@@ -155,9 +159,7 @@ pub(crate) fn parse_document<'j, T: Deserialize<'j>>(
     version_of: fn(&T) -> u32,
 ) -> Result<T, String> {
     check_depth(json)?;
-    let parsed =
-        parse(json).map_err(|error| serde_json::Error::custom(format!("it is not a derivation: {error}")));
-    of_known_version(parsed, json, newest, version_of)
+    of_known_version(parse(json), json, newest, version_of, "it is not a derivation: ")
 }
 
 pub(crate) fn check_depth(json: &str) -> Result<(), String> {

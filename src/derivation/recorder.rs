@@ -88,6 +88,16 @@ impl Counter {
         self.0.iter_mut().zip(&other.0).for_each(|(sum, count)| *sum += count);
     }
 
+    /// The names of the rules that fired, apart from these.
+    pub fn fired_except<R: RuleName>(&self, common: &[R]) -> Vec<&'static str> {
+        let is_common = |rule: R| common.iter().any(|other| other.index() == rule.index());
+        R::ALL
+            .iter()
+            .filter(|&&rule| self.count(rule) > 0 && !is_common(rule))
+            .map(|rule| rule.name())
+            .collect()
+    }
+
     pub fn count(&self, rule: impl RuleName) -> u64 {
         self.0[rule.index()]
     }

@@ -19,7 +19,8 @@ impl Meter {
     pub const BRIEF: Meter = Meter { steps: 50_000, elements: 10_000, nesting: LIBRARY_NESTING };
 
     pub fn with_nesting(nesting: usize) -> Meter {
-        Meter { steps: Limit::Steps.get(), elements: Limit::Elements.get(), nesting }
+        // A term takes about as long as three steps of EzPC.
+        Meter { steps: Limit::Steps.get() / 3, elements: Limit::Elements.get(), nesting }
     }
 
     #[inline]
@@ -37,6 +38,11 @@ impl Meter {
     pub fn work(&mut self, steps: u64) -> Result<(), Halt> {
         self.steps = self.steps.checked_sub(steps).ok_or_else(|| Halt::limit(Limit::Steps))?;
         Ok(())
+    }
+
+    /// A call makes an environment, which takes about as long as this many steps.
+    pub fn call(&mut self) -> Result<(), Halt> {
+        self.work(6)
     }
 
     pub fn make(&mut self, elements: usize) -> Result<(), Halt> {

@@ -3,7 +3,7 @@
 use super::case::Case;
 use super::claim::Record;
 use super::definitions::Observer;
-use super::halt::Halt;
+use super::halt::{Halt, Why};
 use super::judgments::Setting;
 use super::judgments::circuit::CircuitSemantics;
 use super::judgments::compilation::Compilation;
@@ -17,7 +17,7 @@ use super::syntax::{
     Variable,
 };
 use crate::derivation::Silent;
-use crate::refusal::Refusal;
+use crate::refusal::{Cause, Refusal};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// `(v̂, γ′, o)`. After a failure, the last two are as far as it got.
@@ -158,9 +158,19 @@ impl Case {
         recorders: &mut impl Recorders<R>,
     ) -> Result<Execution, Refusal> {
         let typed = self.typed(recorders.of(None))?;
-        let views = [Domain::Public, Domain::Verifier, Domain::Prover]
-            .map(|d| self.local(d, recorders.of(Some(Observer::Domain(d)))));
+        // The first evaluation that passes a limit spares the others their work.
+        let within_limits = |halt: Option<&Halt>| match halt {
+            Some(halt) if halt.0.why == Why::Limit => Err(halt.placed(Cause::Limit)),
+            _ => Ok(()),
+        };
         let compiled = self.compile(recorders.of(None));
+        within_limits(compiled.result.as_ref().err())?;
+        let mut view = |d: Domain| {
+            let view = self.local(d, recorders.of(Some(Observer::Domain(d))));
+            within_limits(view.result.as_ref().err()).map(|()| view)
+        };
+        let (prover, verifier) = (view(Domain::Prover)?, view(Domain::Verifier)?);
+        let views = [view(Domain::Public)?, verifier, prover];
         let honest = &views[Domain::Prover as usize].o;
         let mut continuation = compiled.padding(honest);
         // Theorem 5.11 is about any `ρ` after what Prover wrote: here the empty one, or one more value.

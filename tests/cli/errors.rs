@@ -180,3 +180,17 @@ fn large_programs_run_and_huge_ones_are_refused() {
         assert!(shown.err.len() < 2000, "the message is as long as the line");
     }
 }
+
+#[test]
+fn colour_is_for_those_who_want_it() {
+    let folder = Folder::with("out x;");
+    for arguments in ["run p.ez", "--help", "run --nothing"] {
+        let is_coloured = |variables: &[&str]| {
+            let output =
+                folder.command(arguments).envs(variables.iter().map(|name| (name, "1"))).output().unwrap();
+            [output.stdout, output.stderr].concat().contains(&0x1b)
+        };
+        let wishes: [&[&str]; 3] = [&[], &["CLICOLOR_FORCE"], &["CLICOLOR_FORCE", "NO_COLOR"]];
+        assert_eq!(wishes.map(is_coloured), [false, true, false], "{arguments}");
+    }
+}

@@ -9,10 +9,13 @@ fn each_transcript_is_true() {
         readme.split("```console\n").skip(1).map(|block| block.split("```").next().unwrap()).collect();
     assert!(transcripts.iter().any(|transcript| transcript.contains("refsem derive")));
     let folder = Folder::new();
-    folder.zksc_example("factors");
+    folder.zksc_example("square-root");
+    let inputs = "examples/zksc/square-root.json";
+    std::fs::copy(project(inputs), folder.path(inputs)).unwrap();
     for (command, expected) in transcripts
         .iter()
-        .flat_map(|text| text.split("$ ").skip(1))
+        .flat_map(|text| text["$ ".len()..].split_inclusive("\n$ "))
+        .map(|part| part.strip_suffix("$ ").unwrap_or(part))
         .map(|part| part.split_once('\n').unwrap())
     {
         let (input, command) = command
@@ -49,5 +52,12 @@ fn each_command_has_an_example_in_its_help() {
         "completions",
     ] {
         Folder::new().run(&format!("{command} --help")).exits(0).says("Example");
+    }
+}
+
+#[test]
+fn each_shell_gets_completions_with_the_flags() {
+    for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+        Folder::new().run(&format!("completions {shell}")).exits(0).says("witness").says("max-gates");
     }
 }

@@ -72,7 +72,8 @@ impl Folder {
         command
             .args(shlex::split(arguments).unwrap())
             .current_dir(self.0.path())
-            .env_remove("CLICOLOR_FORCE");
+            .env_remove("CLICOLOR_FORCE")
+            .env_remove("NO_COLOR");
         command
     }
 

@@ -1,7 +1,7 @@
 //! What a case exercises: to tell findings apart, and to cut a corpus down.
 
 use super::Subject;
-use crate::derivation::{Counter, RuleName};
+use crate::derivation::Counter;
 use crate::ezpc::rule::Rule;
 use crate::ezpc::surface::features::Feature;
 use crate::harness::coverage::{Pair, Pairs};
@@ -16,13 +16,7 @@ impl Subject {
         }
         let mut counter = Counter::new::<Rule>();
         drop(self.case.compile(&mut counter));
-        let is_telling = |rule: &Rule| !matches!(rule, S_CONS | S_VAR | S_SUB | C_OUT | C_SEQ | C_SKIP);
-        Rule::ALL
-            .iter()
-            .copied()
-            .filter(|rule| counter.count(*rule) > 0 && is_telling(rule))
-            .map(Rule::name)
-            .collect()
+        counter.fired_except(&[S_CONS, S_VAR, S_SUB, C_OUT, C_SEQ, C_SKIP])
     }
 
     pub fn pairs(&self) -> FxHashSet<Pair> {

@@ -150,7 +150,7 @@ impl<R: Record> Compilation<'_, R> {
             return Err(Halt::new(
                 Why::Stuck,
                 premise,
-                "a public value is ⊤, and there are no public inputs",
+                "a public value is unknown, and there are no public inputs",
             ));
         }
         let (n, is_bool) = (modulus(t), matches!(t, Data::Bool(_)));

@@ -240,9 +240,10 @@ impl<'a> Setting<'a> {
     }
 
     /// `Φ(f)`, and the environment `((xᵢ, v̂ᵢ))` in which its body runs.
-    pub(super) fn callee<E>(&self, f: Name, arguments: Vec<E>) -> Result<(&'a Function, Env<E>), Halt> {
+    pub(super) fn callee<E>(&mut self, f: Name, arguments: Vec<E>) -> Result<(&'a Function, Env<E>), Halt> {
         let missing = || Halt::new(Why::Stuck, "Φ(f) = fn f(xᵢ : qᵢ) { e }", format!("there is no `{f}`"));
         let function = self.functions.get(&f).ok_or_else(missing)?;
+        self.meter.call()?;
         Ok((function, function.parameters.iter().map(|(x, _)| *x).zip(arguments).collect()))
     }
 }

@@ -1,6 +1,7 @@
 //! The `N` of `uint[N]`, and arithmetic modulo it.
 
 use super::Nat;
+use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
@@ -73,11 +74,20 @@ impl Modulus {
     /// Just then are 0 and 1 the only solutions of `b(b − 1) = 0`.
     pub fn is_prime_power(&self) -> bool {
         let Some(bound) = self.bound() else { return false };
-        let is_power_of_prime = |k: u32| {
-            let root = bound.big().nth_root(k);
-            root.pow(k) == *bound.big() && is_prime(&root.into())
-        };
-        is_prime(bound) || (2..bound.bits() as u32).rev().any(is_power_of_prime)
+        if is_prime(bound) {
+            return true;
+        }
+        let n = bound.big();
+        // The least divisor is a prime. With none that is small, no exponent is large.
+        const SMALL_BITS: u32 = 10;
+        let exponents = 2..=bound.bits() as u32 / SMALL_BITS;
+        match (2..1u32 << SMALL_BITS).find(|&p| &*n % p == BigUint::ZERO) {
+            Some(p) => BigUint::from(p).modpow(&bound.bits().into(), &n) == BigUint::ZERO,
+            None => exponents.rev().any(|k| {
+                let root = n.nth_root(k);
+                root.pow(k) == *n && is_prime(&root.into())
+            }),
+        }
     }
 }
 
@@ -87,6 +97,7 @@ fn is_prime(n: &Nat) -> bool {
     LAST_PRIME.with_borrow_mut(|last| match n {
         Nat::Word(n) => num_prime::nt_funcs::is_prime64(*n),
         Nat::Big(_) if n == last => true,
+        Nat::Big(big) if (2..1000u32).any(|p| &**big % p == BigUint::ZERO) => false,
         Nat::Big(big) => {
             let test = Some(num_prime::PrimalityTestConfig::bpsw());
             num_prime::nt_funcs::is_prime(&**big, test).probably().then(|| *last = n.clone()).is_some()
@@ -147,5 +158,9 @@ mod tests {
         assert!(modulus("0x7fffffffffffffffffffffffffffffff").is_prime());
         assert!(modulus("0x10000000000000000").is_prime_power());
         assert!(!modulus("0x10000000000000001").is_prime_power());
+        assert!(
+            Modulus::word(1031 * 1031 * 1031).is_prime_power()
+                && !Modulus::word(1031 * 1033).is_prime_power()
+        );
     }
 }

@@ -28,7 +28,7 @@ pub(crate) struct Value(pub Hat<Value>);
 pub(crate) struct Composite(pub Hat<Composite>, pub Option<NodeId>);
 
 /// What an environment holds: [`Value`] or [`Composite`].
-pub(crate) trait Element: Clone {
+pub(crate) trait Element: Clone + PartialEq {
     /// `v̂`, or `(v̂, ⊤)`.
     fn of(v: Hat<Self>) -> Self;
 
@@ -81,7 +81,7 @@ element!(Composite, None);
 
 impl<E: Clone> Hat<E> {
     /// The same value, with each element of a list changed.
-    pub fn map<F: Clone>(&self, change: impl FnMut(&E) -> F) -> Hat<F> {
+    pub fn map<F: Element>(&self, change: impl FnMut(&E) -> F) -> Hat<F> {
         match self {
             Hat::Top => Hat::Top,
             Hat::Unit => Hat::Unit,
@@ -185,7 +185,7 @@ impl<E: Clone + Serialize> Serialize for Hat<E> {
     }
 }
 
-impl<'de, E: Clone + Deserialize<'de>> Deserialize<'de> for Hat<E> {
+impl<'de, E: Element + Deserialize<'de>> Deserialize<'de> for Hat<E> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_any(HatVisitor(PhantomData))
     }
@@ -193,7 +193,7 @@ impl<'de, E: Clone + Deserialize<'de>> Deserialize<'de> for Hat<E> {
 
 struct HatVisitor<E>(PhantomData<E>);
 
-impl<'de, E: Clone + Deserialize<'de>> Visitor<'de> for HatVisitor<E> {
+impl<'de, E: Element + Deserialize<'de>> Visitor<'de> for HatVisitor<E> {
     type Value = Hat<E>;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {

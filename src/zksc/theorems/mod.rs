@@ -15,6 +15,7 @@ use super::halt::Why;
 use super::pipeline::Execution;
 use super::syntax::{Domain, Env, Form, Variable};
 use crate::named::named;
+use crate::refusal::Cause;
 
 /// What is tested of a case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -143,6 +144,7 @@ impl Case {
         let found = |property: Property, message: String| Counterexample::new(property, self, message);
         let run = &match self.execute(recorder) {
             Ok(run) => run,
+            Err(refusal) if refusal.0.cause == Cause::Limit => return Ok(Outcome::OverLimit),
             Err(_) if properties == [Property::NearMiss] => {
                 met(Property::NearMiss);
                 return Ok(Outcome::OtherFailure);

@@ -33,6 +33,7 @@ fn each_domain_derives_what_it_knows() {
 fn a_changed_step_is_named() {
     let json = on("derive --judgment local --json", SQUARE_ROOT, &square_root(3)).exits(0).out;
     let changed = json.replacen("\"value\":\"0\"", "\"value\":\"1\"", 1);
+    Folder::new().pipe(&json.replacen("]}}", "],}}", 1), "verify -").exits(2).says("key must be a string");
     Folder::new().pipe(&changed, "verify -").exits(1).says("L_OP");
 }
 

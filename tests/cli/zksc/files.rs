@@ -5,15 +5,13 @@ use crate::common::Folder;
 
 #[test]
 fn each_way_of_saving_gives_the_clean_files_result() {
-    let utf16 =
-        |text: &str| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
-    let ways: [&dyn Fn(&str) -> Vec<u8>; 6] = [
-        &|text| text.into(),
-        &|text| format!("\u{feff}{text}").into(),
-        &utf16,
-        &|text| text.replace('\n', "\r\n").into(),
-        &|text| text.replace('\n', "\r").replace("    ", "\t").into(),
-        &|text| text.replace(' ', "\u{a0}").into(),
+    let ways: [fn(&str) -> Vec<u8>; 6] = [
+        |text| text.into(),
+        |text| format!("\u{feff}{text}").into(),
+        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        |text| text.replace('\n', "\r\n").into(),
+        |text| text.replace('\n', "\r").replace("    ", "\t").into(),
+        |text| text.replace(' ', "\u{a0}").into(),
     ];
     let folder = Folder::new();
     let results = ways.map(|save| {

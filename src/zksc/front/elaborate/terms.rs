@@ -273,10 +273,10 @@ impl<'m> Elaborator<'m> {
         self.body.flows.push((from.domain, q.domain));
         self.body.preferred.push((from.data, q.data));
         match (self.solver.shape(from.data), self.solver.shape(q.data)) {
-            (Shape::Uint(n) | Shape::Bool(n), Shape::Uint(m) | Shape::Bool(m)) => {
-                if e.takes_any_type() || matches!(self.solver.shape(m), Shape::Unknown) {
-                    self.body.preferred.push((n, m));
-                }
+            (Shape::Uint(n) | Shape::Bool(n), Shape::Uint(m) | Shape::Bool(m))
+                if e.takes_any_type() || matches!(self.solver.shape(m), Shape::Unknown) =>
+            {
+                self.body.preferred.push((n, m));
             }
             (_, Shape::Unit | Shape::List(_) | Shape::Record(_)) => {
                 self.equate(from, Q { data: q.data, ..from }, e.span, Premise(T_CAST, CAST))?

@@ -32,6 +32,8 @@ def decode(port: Json, bits: list[int]) -> Json:
 
 
 def answer(refsem: str, case: Json) -> Json:
+    if case["language"] == "zksc":
+        return {"unsupported": "this peer runs EzPC"}
     exported = export(refsem, case)
     if "bristol" not in exported:
         return {"rejected": exported["message"]}

@@ -117,6 +117,8 @@ class Machine:
 
 
 def answer(case: Json) -> Json:
+    if case["language"] == "zksc":
+        return {"unsupported": "this peer runs EzPC"}
     if case["term"] is None:
         return {"unsupported": "this peer has no parser"}
     machine = Machine(case)

@@ -53,7 +53,7 @@
 
 (define (answer question)
   (with-handlers ([unsupported? (λ (e) (hasheq 'unsupported (unsupported-why e)))])
-    (unless (and (= (hash-ref question 'bits) 32) (not (hash-has-key? question 'given)))
+    (unless (and (eqv? (hash-ref question 'bits #f) 32) (not (hash-has-key? question 'given)))
       (raise (unsupported "the model runs closed programs at 32 bits")))
     (define inputs (for/list ([party '(|1| |2|)]) (map constant (hash-ref (hash-ref question 'inputs) party))))
     (define outputs (observe (block (hash-ref question 'term)) inputs))

@@ -198,7 +198,8 @@ impl ProgramOptions {
         parse: impl FnOnce(&str, Language, Option<Width>, Rules, Inputs) -> Result<Subject, Refusal>,
         inputs: &InputOptions,
     ) -> Outcome<(Text, Subject)> {
-        let language = self.dialect()?.of_ezpc().unwrap_or_default();
+        let not_ezpc = || Error::new("this command takes EzPC programs, and that one is ZK-SecreC");
+        let language = self.dialect()?.of_ezpc().ok_or_else(not_ezpc)?;
         if language == Language::Ezpc {
             check_width(self.bits).map_err(|refusal| Error::new(refusal.to_string()))?;
         }

@@ -96,7 +96,10 @@ fn read(json: &str, depth: usize) -> Result<Value, (String, String)> {
             elements.into_iter().enumerate().map(element).collect::<Result<Vec<_>, _>>().map(Value::list)
         }
         Some(b't' | b'f') => Ok(Value(Hat::Bool(json == "true"))),
-        Some(b'{' | b'n') => Err(here("an input is a number, a boolean or a list of inputs".to_owned())),
+        Some(b'{') => {
+            Err(here("a struct is given as the list of its fields, in the order of their names".to_owned()))
+        }
+        Some(b'n') => Err(here("an input is a number, a boolean or a list of inputs".to_owned())),
         _ if json == "\"()\"" => Ok(Value::unit()),
         _ => json.trim_matches('"').trim().parse().map(Value::nat).map_err(here),
     }

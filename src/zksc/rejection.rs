@@ -107,11 +107,19 @@ impl Premise {
         let message = format!("expected `{}`, found `{}`", expected.text, found.text);
         let refusal = |flow: &str| self.fails(span, format!("{message}{flow}"));
         match (found.stage.zip(expected.stage), found.domain.zip(expected.domain)) {
+            _ if self.0 == Rule::T_GET => refusal("").help(
+                "an input is `$pre` and in its own domain throughout, as in `list[uint[N] $pre @prover] @prover`",
+            ),
+            (Some((Stage::Post, Stage::Pre)), _) if self.0 == Rule::T_COMPARE => refusal(": a circuit cannot compare")
+                .help("`assert_eq`, and the library's `eq` and `less_than`, constrain wires"),
+            (Some((Stage::Post, Stage::Pre)), _) if expected.text.starts_with("list") => {
+                refusal(": a wire holds one number or boolean").help("the library's `wire_list` takes a list")
+            }
             (Some((Stage::Post, Stage::Pre)), _) => {
                 refusal(": a circuit cannot do this").help("`as $pre` gives the value for local computation")
             }
             (Some((Stage::Pre, Stage::Post)), _) => {
-                refusal(": a local value is not in the circuit").help("`wire { … }` puts it there")
+                refusal(": a local value is not in the circuit").help("`wire { … }` puts it there, as its party's word that the circuit has still to check")
             }
             (_, Some((from, to))) if from > to => {
                 let help = format!("where two types must be equal, `as @{from}` raises the other side");
@@ -183,9 +191,14 @@ impl Blame {
     }
 
     pub fn shape(q: &Type) -> String {
-        format!(
-            "`{q}` is not well-structured: only `uint[N]` and `bool[N]` may be `$post`, and what a list or a record holds may not be seen by more than its shape is"
-        )
+        let why = match q.stage {
+            Stage::Post => "only `uint[N]` and `bool[N]` may be `$post`",
+            Stage::Pre => {
+                "the parts of a list or a record must be well-structured and as private as its shape, which a \
+                 secret index or bound makes secret; to index wires by a secret, use a dictionary"
+            }
+        };
+        format!("`{q}` is not well-structured: {why}")
     }
 
     pub fn immutable(x: Option<Name>) -> String {

@@ -4,9 +4,9 @@ use super::case::Case;
 use super::claim::{Answer, Goal, Zksc};
 use super::definitions::Observer;
 use super::halt::{Halt, Why};
-use super::pipeline::{Execution, Recorders};
+use super::pipeline::{Evaluated, Execution, Recorders};
 use super::rule::Rule;
-use super::syntax::{Domain, Form, Value};
+use super::syntax::{Domain, Env, Form, Value};
 use super::theorems::Property;
 use crate::derivation::Recorder;
 use crate::refusal::{Cause, Refusal, Span};
@@ -75,13 +75,15 @@ impl Case {
     }
 }
 
-/// Keeps the value of each statement of the outermost block.
+/// Keeps the variables of the outermost block, which are gone once it ends.
 #[derive(Default)]
 pub(crate) struct Watch {
     depth: usize,
     /// How many of the open steps are that block's.
     spine: usize,
-    pub values: Vec<Value>,
+    /// How many of its statements have been evaluated.
+    done: usize,
+    last: Option<Env<Value>>,
 }
 
 impl Recorder<Zksc> for Watch {
@@ -91,25 +93,29 @@ impl Recorder<Zksc> for Watch {
 
     fn apply(&mut self, rule: Rule) {
         let is_statement = matches!(rule, Rule::L_LET | Rule::L_SEQ | Rule::K_LET | Rule::K_SEQ);
-        if is_statement && self.depth == self.spine + 1 && self.values.len() == self.spine {
+        if is_statement && self.depth == self.spine + 1 && self.done == self.spine {
             self.spine += 1;
         }
     }
 
     fn close(&mut self, answer: impl FnOnce() -> Answer) {
-        if self.depth == self.spine + 1
-            && self.values.len() < self.spine.min(Watch::MOST)
-            && let Answer::Evaluated { value, .. } = answer()
-        {
-            self.values.push(value);
+        if self.depth == self.spine + 1 {
+            if self.done < self.spine {
+                self.done += 1;
+            } else if let Answer::Evaluated { env, .. } = answer() {
+                self.last = Some(env);
+            }
         }
         self.depth -= 1;
     }
 }
 
 impl Watch {
-    /// An answer copies the environment, so this bounds the work as well as the table.
-    pub const MOST: usize = 1000;
+    /// Of the variable that this statement puts at this position, where the block ends or the run fails.
+    pub fn value<'w>(&'w self, run: &'w Evaluated, statement: usize, position: usize) -> Option<&'w Value> {
+        let (_, v) = self.last.as_ref().unwrap_or(&run.gamma).bindings().get(position)?;
+        (statement < self.done).then_some(v)
+    }
 }
 
 /// For the three domains, the circuit, and the judgments that have no values to show.

@@ -67,6 +67,10 @@ mod steps {
             if self.step != Step::Prove && self.dictionaries.witness.is_some() {
                 return Err(Error::new("only `refsem proof prove` reads a witness"));
             }
+            let extension = self.file.extension().unwrap_or_default();
+            if ["ez", "ezpc"].iter().any(|other| extension.eq_ignore_ascii_case(other)) {
+                return Err(Error::new("proofs are of ZK-SecreC programs, and that one is EzPC"));
+            }
             let loaded =
                 Loaded::new(&self.file, Rules::REPAIRED, self.dictionaries.read(Default::default())?)?;
             let compiled = match loaded.compiled()? {

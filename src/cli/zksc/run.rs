@@ -9,14 +9,15 @@ use crate::zksc::Domain;
 use crate::zksc::export::stats::Stats;
 use crate::zksc::pipeline::{Evaluated, Execution};
 use crate::zksc::syntax::{Form, Hat, Name, Type, Value, Variable};
-use crate::zksc::verdict::{Verdict, Watch, Watches};
+use crate::zksc::verdict::{Verdict, Watches};
 use serde_json::json;
 use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
 const OBSERVERS: [&str; 4] = ["public", "verifier", "prover", "circuit"];
+const MOST_STATEMENTS: usize = 1000;
 
-/// A variable of `main`, and the value that each observer defined it with, if it got so far.
+/// A variable of `main`, and its last value for each observer that got as far as to define it.
 struct Row<'w> {
     name: Name,
     ty: Type,
@@ -33,8 +34,8 @@ pub(in crate::cli) fn run(loaded: &Loaded, json: bool) -> Outcome {
         Verdict::False(_) => ("agree", Exit::False),
         Verdict::Disagree(..) => ("disagree", Exit::Fails),
     };
-    let rows = rows(loaded, &watches);
     let runs: Vec<&Evaluated> = execution.views.iter().chain([&execution.trial.semantics]).collect();
+    let rows = rows(loaded, &watches, &runs);
     let circuit_accepts = execution.compiled.result.is_ok().then_some(execution.trial.objection.is_none());
     if json {
         let mut object = json!({"status": status, "accepted": execution.is_accepted(), "circuit_accepts": circuit_accepts});
@@ -73,16 +74,19 @@ pub(in crate::cli) fn run(loaded: &Loaded, json: bool) -> Outcome {
     Ok(exit)
 }
 
-fn rows<'w>(Loaded { case, .. }: &Loaded, watches: &'w Watches) -> Vec<Row<'w>> {
+fn rows<'w>(Loaded { case, .. }: &Loaded, watches: &'w Watches, runs: &[&'w Evaluated]) -> Vec<Row<'w>> {
     let Form::Block(block) = &*case.program.main.form else { return Vec::new() };
     let (mut gamma, mut rows) = (case.types(), Vec::new());
-    for (at, s) in block.statements.iter().enumerate().take(Watch::MOST) {
+    for (at, s) in block.statements.iter().enumerate().take(MOST_STATEMENTS) {
         if let (Some(x), Ok((ty, _))) = (s.binder, case.typing(&mut Silent).expr(&mut gamma, &s.e)) {
+            let position = gamma.bindings().len();
             gamma.push(x.name, Variable { ty: ty.clone(), mutable: x.mutable });
             rows.push(Row {
                 name: x.name,
                 ty,
-                values: std::array::from_fn(|observer| watches.0[observer].values.get(at)),
+                values: std::array::from_fn(|observer| {
+                    watches.0[observer].value(runs[observer], at, position)
+                }),
             });
         }
     }
@@ -97,10 +101,11 @@ fn circuit_line(execution: &Execution, accepts: Option<bool>) -> String {
         return "there is no circuit, since a public computation fails".to_owned();
     };
     let [instance, witness] = Domain::PARTIES.map(|d| circuit.inputs[d].len());
-    let verdict = match (accepts, execution.view(Domain::Prover).result.is_ok()) {
-        (true, true) => "accepts",
-        (true, false) => "has no objection, but Prover fails in its own computation",
-        (false, _) => "rejects",
+    let failing = Domain::ALL.iter().find(|&&d| execution.view(d).result.is_err());
+    let verdict = match (accepts, failing) {
+        (true, None) => "accepts".to_owned(),
+        (true, Some(d)) => format!("has no objection, but a computation of @{d} outside it fails"),
+        (false, _) => "rejects".to_owned(),
     };
     format!(
         "the circuit {verdict} (inputs: {instance} of Verifier and {witness} of Prover; multiplications: {})",

@@ -50,7 +50,7 @@ pub(super) fn guard(holds: bool, premise: &'static str, e: &Expr, v: &Value) -> 
 /// `guard(v̂ ≠ pure ff)` for `require`.
 pub(super) fn require<E: Element>(v: &E, why: &str) -> Result<E, Halt> {
     if let Hat::Bool(false) = v.hat() {
-        Err(Halt::new(Why::Requirement, "v̂ ≠ pure ff", why))
+        Err(Halt::new(Why::Requirement, "v̂ ≠ pure ff", format_args!("a requirement fails: {why}")))
     } else {
         Ok(E::unit())
     }

@@ -56,7 +56,7 @@ fn factors_refuses_a_width_at_which_a_product_could_wrap() {
 
 #[test]
 fn the_programs_in_the_docs_run_as_they_say() {
-    let inputs = r#"{"instance": {"z": 91}, "witness": {"x": 7}}"#;
+    let inputs = r#"{"instance": {"z": 91}, "witness": {"x": 7, "xs": [9, 3, 7, 3]}}"#;
     for page in ["zksc", "zksc-library", "findings"] {
         let text = std::fs::read_to_string(project(&format!("docs/{page}.md"))).unwrap();
         let programs: Vec<&str> =

@@ -100,6 +100,10 @@ fn a_mistake_is_refused_at_its_place() {
         ("fn f(a : U) {}", "f(1, 2);", "argument"),
         ("struct P { x : U }", "let p = P { y : 1 };", "y"),
         ("", "store_new_def();", "use Store::*"),
+        ("", "assert(wire { 1 : U @prover } == 5);", "`assert_eq`"),
+        ("", "let xs : list[U $pre @prover] = get_witness(\"xs\");", "@prover] @prover`"),
+        ("", "let xs : list[U $post @prover] = wire { get_witness(\"xs\") };", "`wire_list`"),
+        ("", "let i : uint @prover = 0; let y = [wire { 1 : U @prover }][i];", "use a dictionary"),
         ("", "let mut d = {#}; d{# wire { 1 : U @prover }} = 1; d.__log = [];", "for the built-in module"),
         ("", "permute([[wire { 1 : U @prover }], [2, 3]], [1, 0] as @prover);", "different lengths"),
     ] {

@@ -41,6 +41,7 @@ fn another_modulus_is_refused() {
     let folder = Folder::new();
     folder.write("p.zksc", super::SQUARE_ROOT);
     folder.run("proof setup p.zksc").exits(2).says("BN254");
+    folder.run("proof setup examples/auction.ez").exits(2).says("that one is EzPC");
 }
 
 #[cfg(not(feature = "proof"))]

@@ -16,6 +16,25 @@ fn each_party_sees_its_own_domain_and_those_below() {
 }
 
 #[test]
+fn a_variable_shows_its_last_value_and_one_that_is_not_reached_shows_none() {
+    let seen = |last: &str, status: i32| {
+        let program =
+            format!("fn main() {{ let mut x = 1; x = 2; let y = {{ let y = 7; {last}; 3 }}; x = 4 }}");
+        on("run --json", &program, "").exits(status).json()["views"]["prover"]["variables"].clone()
+    };
+    assert_eq!(seen("0", 0), json!([["x", "4"], ["y", "3"]]));
+    assert_eq!(seen("1 / 0", 3), json!([["x", "2"]]));
+    run("fn main() { require(false : bool @verifier) }")
+        .exits(3)
+        .says("a computation of @verifier outside it fails");
+}
+
+#[test]
+fn a_command_for_the_other_language_says_so() {
+    on("shrink --while true", SQUARE_ROOT, "").exits(2).says("takes EzPC programs");
+}
+
+#[test]
 fn a_false_statement_shows_the_assertion_its_place_and_the_values() {
     let ran = on("run", SQUARE_ROOT, &square_root(2)).exits(3).says("the circuit rejects");
     ran.says("is 2, not 0").says("p.zksc:4:5").says("x = 2").says("y = 2");

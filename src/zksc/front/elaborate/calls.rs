@@ -101,7 +101,8 @@ impl<'m> Elaborator<'m> {
         for (at, l) in places.iter().enumerate() {
             if let Some(other) = places[..at].iter().find(|other| !are_apart(l, other)) {
                 return Err(refusal(l.span, "two `ref` arguments may be the same place")
-                    .note(other.span, "this is the other"));
+                    .note(other.span, "this is the other")
+                    .help("pass the whole list by `ref`, with the indices"));
             }
         }
         let roots = places.iter().filter_map(|l| Some(l.path()?.0));

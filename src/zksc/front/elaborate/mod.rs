@@ -20,6 +20,7 @@ use crate::zksc::rejection::{Blame, Premise, premises::FIELD};
 use crate::zksc::rule::Rule;
 use crate::zksc::syntax::{Domain, Env, Expr, Form, Functions, Given, Modulus, Name, Program, Stage, Type};
 use instances::{Instances, Use};
+use rustc_hash::FxHashSet;
 use std::rc::Rc;
 use types::Scope;
 
@@ -195,16 +196,24 @@ impl<'m> Elaborator<'m> {
     }
 
     fn give_wires_a_modulus(&mut self, default: Option<&Modulus>) -> Outcome<()> {
-        for &(q, span) in &self.body.types {
-            if let (Shape::Stage(Stage::Post), Shape::Uint(n) | Shape::Bool(n)) =
-                (self.solver.shape(q.stage), self.solver.shape(q.data))
-                && let Shape::Unknown = self.solver.shape(n)
-            {
-                let undetermined = || {
-                    refusal(span, "nothing says which modulus this has")
-                        .help("write its type, as in `(e : uint[N] $post @prover)`")
-                };
-                self.solver.default_to(n, Shape::Modulus(default.ok_or_else(undetermined)?.clone()));
+        let (mut pending, mut opened) = (self.body.types.clone(), FxHashSet::default());
+        pending.reverse();
+        while let Some((q, span)) = pending.pop() {
+            match (self.solver.shape(q.stage), self.solver.shape(q.data)) {
+                (Shape::Stage(Stage::Post), Shape::Uint(n) | Shape::Bool(n))
+                    if matches!(self.solver.shape(n), Shape::Unknown) =>
+                {
+                    let undetermined = || {
+                        refusal(span, "nothing says which modulus this has")
+                            .help("write its type, as in `(e : uint[N] $post @prover)`")
+                    };
+                    self.solver.default_to(n, Shape::Modulus(default.ok_or_else(undetermined)?.clone()));
+                }
+                (_, Shape::List(element)) if opened.insert(q.data) => pending.push((element, span)),
+                (_, Shape::Record(fields)) if opened.insert(q.data) => {
+                    pending.extend(fields.iter().map(|(_, q)| (*q, span)))
+                }
+                _ => {}
             }
         }
         Ok(())

@@ -3,6 +3,7 @@
 use super::error::{Error, Outcome};
 use crate::derivation::json;
 use crate::harness::corpus::{self, Line, Specimen};
+use crate::harness::interrupt::create_draft;
 use crate::limits::{Limit, check_text};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -199,8 +200,7 @@ fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
     let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     // Not `tempfile_in`, whose files only their owner can read.
-    let file =
-        tempfile::Builder::new().prefix(".refsem").make_in(folder, |path| std::fs::File::create_new(path))?;
+    let file = tempfile::Builder::new().prefix(".refsem").make_in(folder, create_draft)?;
     fill(file.as_file())?;
     file.persist(&path).map(drop).map_err(|failed| failed.error)
 }

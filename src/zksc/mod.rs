@@ -49,6 +49,7 @@ pub(crate) mod syntax;
 mod theorems;
 pub(crate) mod verdict;
 pub(crate) mod verify;
+pub(crate) mod watch;
 
 pub use case::Case;
 pub use fuzzing::FuzzTarget;

@@ -1,14 +1,10 @@
 //! What `refsem run` makes of an execution.
 
 use super::case::Case;
-use super::claim::{Answer, Goal, Zksc};
-use super::definitions::Observer;
 use super::halt::{Halt, Why};
-use super::pipeline::{Evaluated, Execution, Recorders};
-use super::rule::Rule;
-use super::syntax::{Domain, Env, Form, Value};
+use super::pipeline::Execution;
+use super::syntax::{Domain, Expr, Form};
 use super::theorems::Property;
-use crate::derivation::Recorder;
 use crate::refusal::{Cause, Refusal, Span};
 
 pub(crate) enum Verdict {
@@ -63,7 +59,7 @@ impl Case {
 
     /// The places of assignments to a part of a variable that their own terms change, which is then lost.
     pub(crate) fn lost_updates(&self) -> Vec<(Span, String)> {
-        let lost = |e: &super::syntax::Expr| {
+        let lost = |e: &Expr| {
             let Form::Assign(l, _) = &*e.form else { return None };
             let (x, _) = l.path().filter(|(_, path)| !path.is_empty())?;
             let message = || {
@@ -72,62 +68,5 @@ impl Case {
             e.assigned().skip(1).any(|y| y == x).then(|| (e.span, message()))
         };
         self.program.subterms().filter_map(lost).collect()
-    }
-}
-
-/// Keeps the variables of the outermost block, which are gone once it ends.
-#[derive(Default)]
-pub(crate) struct Watch {
-    depth: usize,
-    /// How many of the open steps are that block's.
-    spine: usize,
-    /// How many of its statements have been evaluated.
-    done: usize,
-    last: Option<Env<Value>>,
-}
-
-impl Recorder<Zksc> for Watch {
-    fn open(&mut self, _: Span, _: impl FnOnce() -> Goal) {
-        self.depth += 1;
-    }
-
-    fn apply(&mut self, rule: Rule) {
-        let is_statement = matches!(rule, Rule::L_LET | Rule::L_SEQ | Rule::K_LET | Rule::K_SEQ);
-        if is_statement && self.depth == self.spine + 1 && self.done == self.spine {
-            self.spine += 1;
-        }
-    }
-
-    fn close(&mut self, answer: impl FnOnce() -> Answer) {
-        if self.depth == self.spine + 1 {
-            if self.done < self.spine {
-                self.done += 1;
-            } else if let Answer::Evaluated { env, .. } = answer() {
-                self.last = Some(env);
-            }
-        }
-        self.depth -= 1;
-    }
-}
-
-impl Watch {
-    /// Of the variable that this statement puts at this position, where the block ends or the run fails.
-    pub fn value<'w>(&'w self, run: &'w Evaluated, statement: usize, position: usize) -> Option<&'w Value> {
-        let (_, v) = self.last.as_ref().unwrap_or(&run.gamma).bindings().get(position)?;
-        (statement < self.done).then_some(v)
-    }
-}
-
-/// For the three domains, the circuit, and the judgments that have no values to show.
-#[derive(Default)]
-pub(crate) struct Watches(pub [Watch; 5]);
-
-impl Recorders<Watch> for Watches {
-    fn of(&mut self, observer: Option<Observer>) -> &mut Watch {
-        &mut self.0[match observer {
-            Some(Observer::Domain(d)) => d as usize,
-            Some(Observer::Circuit) => 3,
-            None => 4,
-        }]
     }
 }

@@ -63,3 +63,19 @@ fn a_closed_pipe_is_no_error() {
 fn a_full_disk_is_reported() {
     Folder::with("out 1;").run("compile p.ez -o /dev/full").exits(2).says("cannot write");
 }
+
+#[cfg(unix)]
+#[test]
+fn an_interrupt_leaves_no_part_of_a_file() {
+    let folder = Folder::with("uint@A x := 3; for i in 1...200000 { x := x * x + x; } out x;");
+    std::fs::create_dir(folder.path("out")).unwrap();
+    let files = || std::fs::read_dir(folder.path("out")).unwrap().count();
+    let mut child = folder.command("compile p.ez --emit circuit -o out/circuit.txt").spawn().unwrap();
+    while files() == 0 && child.try_wait().unwrap().is_none() {
+        std::thread::yield_now();
+    }
+    std::process::Command::new("kill").args(["-INT", &child.id().to_string()]).status().unwrap();
+    // On a busy machine the file may be whole by then.
+    let is_whole = child.wait().unwrap().success() || folder.path("out/circuit.txt").exists();
+    assert_eq!(files(), usize::from(is_whole));
+}

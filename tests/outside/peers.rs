@@ -101,5 +101,5 @@ fn the_readmes_cross_check_runs() {
     let folder = Folder::new();
     std::fs::create_dir(folder.path("examples/peers")).unwrap();
     std::fs::copy(project("examples/peers/peer.py"), folder.path("examples/peers/peer.py")).unwrap();
-    folder.run(&format!("cross --seed 1 --command{line}")).exits(0).says("1,000");
+    folder.run(&format!("cross --seed 1 --command{line}")).exits(0).says("1000 agree");
 }

@@ -70,3 +70,17 @@ fn a_term_too_deep_for_the_callers_stack_is_refused() {
     assert!(nested(100_000).unwrap_err().to_string().contains("128"));
     assert_eq!(Case::new("fn main() { main() }", "{}").unwrap().accepted(), None);
 }
+
+/// Where the bytes end or repeat, each choice is the same, and may be of a row that calls for itself again.
+#[test]
+fn generation_ends_on_bytes_that_run_out_or_repeat() {
+    // The seed, the size and the mending; then the weights, which are 0 for all rows but one.
+    for (kept, filler) in
+        (0..24).flat_map(|kept| [None, Some(0), Some(1), Some(255)].map(|filler| (kept, filler)))
+    {
+        let mut bytes = vec![0, 0, 0, 0, 5, 0];
+        bytes.extend((0..24).map(|row| if row == kept { 0 } else { 3 }));
+        bytes.extend(filler.into_iter().flat_map(|byte| [byte; 300]));
+        Case::generate(&mut Unstructured::new(&bytes), Rules::REPAIRED).check(Property::Exactness).unwrap();
+    }
+}

@@ -41,6 +41,7 @@ struct Generator<'b, 'u> {
     /// Each with the bound that it was made under as its effects.
     functions: Functions,
     functions_begun: usize,
+    depth: usize,
     inputs: Inputs,
     /// The type of each assertion's operand. Its position here is its place.
     asserted: Vec<Type>,
@@ -82,6 +83,7 @@ fn build(bytes: &mut Unstructured, rules: Rules, profile: Profile, slip: Option<
         pc: Domain::Public,
         functions,
         functions_begun: 0,
+        depth: 0,
         inputs,
         asserted: Vec::new(),
         slip,
@@ -140,6 +142,9 @@ impl Generator<'_, '_> {
                 }
             };
         }
+        // A row may hand on more than its size, so it is these two bounds that end the term.
+        const DEEPEST: usize = 24;
+        let size = if self.bytes.is_empty() || self.depth >= DEEPEST { 0 } else { size };
         let mut weights = [0; ROWS.len()];
         for (at, row) in
             ROWS.iter().enumerate().filter(|(at, row)| self.weights[*at] > 0 && size >= row.least)
@@ -153,7 +158,10 @@ impl Generator<'_, '_> {
             .iter()
             .zip(weights)
             .find(|(_, weight)| drawn.checked_sub(*weight).map(|rest| drawn = rest).is_none());
-        (row.map_or(&ROWS[0], |(row, _)| row).build)(self, q, size.saturating_sub(1))
+        self.depth += 1;
+        let e = (row.map_or(&ROWS[0], |(row, _)| row).build)(self, q, size.saturating_sub(1));
+        self.depth -= 1;
+        e
     }
 
     /// Whether a term of this type can be written with the effects that are allowed.

@@ -56,14 +56,19 @@ fn factors_refuses_a_width_at_which_a_product_could_wrap() {
 
 #[test]
 fn the_programs_in_the_docs_run_as_they_say() {
-    let inputs = r#"{"instance": {"z": 91}, "witness": {"x": 7, "xs": [9, 3, 7, 3]}}"#;
+    let inputs =
+        r#"{"public": {"b": false}, "instance": {"z": 91}, "witness": {"x": 7, "xs": [9, 3, 7, 3]}}"#;
     for page in ["zksc", "zksc-library", "findings"] {
         let text = std::fs::read_to_string(project(&format!("docs/{page}.md"))).unwrap();
         let programs: Vec<&str> =
             text.split("```zksc\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
         assert!(!programs.is_empty(), "{page}");
         for program in programs {
-            on("run", program, inputs).exits(if program.contains("// expected: false") { 3 } else { 0 });
+            let expected = program.lines().find_map(|line| line.strip_prefix("// expected: "));
+            match expected {
+                Some("refused") => on("run", program, inputs).exits(2).says("T_CAST"),
+                _ => on("run", program, inputs).exits(if expected == Some("false") { 3 } else { 0 }),
+            };
         }
     }
 }

@@ -49,6 +49,10 @@ impl Limit {
         self.row().1
     }
 
+    pub fn is_lowered(self) -> bool {
+        self.get() < self.row().2
+    }
+
     #[inline]
     pub fn get(self) -> u64 {
         match CHOSEN[self as usize].load(Ordering::Relaxed) {
@@ -101,6 +105,17 @@ pub(crate) fn too_long(subject_and_verb: &str, place: &str) -> String {
 pub(crate) fn check_text(text: &str) -> Result<(), Refusal> {
     if text.len() as u64 > most_text() {
         return Err(Refusal::new(Cause::Limit, Span::default(), too_long("the program has", "")));
+    }
+    Ok(())
+}
+
+/// A modulus has an eighth of an integer's bits, or 8,192 if that is more: to test a prime takes cubic time.
+pub(crate) fn check_modulus(bits: u64) -> Result<(), String> {
+    let (most, flag) = ((Limit::IntegerBits.get() / 8).max(8192), Limit::IntegerBits.flag());
+    if bits > most {
+        return Err(format!(
+            "a modulus has more than {most} bits, which is the limit; --{flag} raises it, to an eighth of an integer"
+        ));
     }
     Ok(())
 }

@@ -64,6 +64,7 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self, json: bool) -> Outcome {
+        super::limits::refuse_lowered()?;
         self.rules.check_language(self.language == Calculus::Zksc)?;
         let space = |redundant: u8| match self.exhaustive {
             Some(size) => Space::Exhaustive { size: size.into(), redundant: redundant.into() },

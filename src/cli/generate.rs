@@ -125,6 +125,7 @@ impl Generator {
 
 impl Args {
     pub fn run(self) -> Outcome {
+        super::limits::refuse_lowered()?;
         self.rules.check_language(self.language == Dialect::Zksc)?;
         let Some(language) = self.language.of_ezpc() else { return self.zksc() };
         let generator = self.generator.generator(language, self.rules.rules())?;

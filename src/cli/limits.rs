@@ -1,5 +1,6 @@
 //! The flags that raise the limits.
 
+use super::error::{Error, Outcome};
 use crate::limits::Limit;
 use clap::{Arg, ArgMatches, Command};
 
@@ -20,4 +21,11 @@ pub(super) fn apply(matches: &ArgMatches) {
     for limit in Limit::ALL {
         matches.get_one(limit.flag()).into_iter().for_each(|&value| limit.set(value));
     }
+}
+
+/// Generated cases are sized for the default limits. One that a lower limit refused would look like a counterexample.
+pub(super) fn refuse_lowered() -> Outcome<()> {
+    Limit::ALL.into_iter().find(|limit| limit.is_lowered()).map_or(Ok(()), |limit| {
+        Err(Error::new(format!("--{} is below its default, which generated cases may need", limit.flag())))
+    })
 }

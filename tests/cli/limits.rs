@@ -156,3 +156,15 @@ fn long_programs_are_ordinary() {
     let program = format!("uint@A x; {} out x;", "x := x + 1;\n".repeat(200_000));
     assert_eq!(Folder::with(&program).run("run p.ez --json").exits(0).json()["circuit"], json!(["200000"]));
 }
+
+#[test]
+fn a_lowered_limit_is_not_taken_for_a_counterexample() {
+    let folder = Folder::new();
+    for command in ["check ezpc", "check zksc", "gen --language ezpc"] {
+        for flag in ["nesting", "file-size", "elements", "integer-bits", "steps", "gates", "derivation"] {
+            let refused = folder.run(&format!("{command} --cases 1 --seed 1 --max-{flag} 2")).exits(2);
+            refused.says(&format!("--max-{flag} is below its default"));
+        }
+        folder.run(&format!("{command} --cases 1 --seed 1 --max-steps 200000000")).exits(0);
+    }
+}

@@ -12,7 +12,7 @@ const MODULI: &[u128] =
 
 pub(super) fn moduli(bytes: &mut Unstructured, profile: Profile) -> Vec<Modulus> {
     let choices = if profile == Profile::Portable { &MODULI[..11] } else { MODULI };
-    (0..bytes.one_of(&[1, 1, 2])).filter_map(|_| Modulus::new(bytes.one_of(choices).into())).collect()
+    (0..bytes.one_of(&[1, 1, 2])).filter_map(|_| Modulus::new(bytes.one_of(choices).into()).ok()).collect()
 }
 
 /// Below the modulus, and often at an edge. An unbounded one is small, since it may bound a loop.

@@ -1,6 +1,7 @@
 //! The `N` of `uint[N]`, and arithmetic modulo it.
 
 use super::Nat;
+use crate::limits;
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -13,8 +14,9 @@ pub(crate) struct Modulus(Option<Nat>);
 impl Modulus {
     pub const UNBOUNDED: Modulus = Modulus(None);
 
-    pub fn new(n: Nat) -> Option<Modulus> {
-        (n > Nat::ONE).then_some(Modulus(Some(n)))
+    pub fn new(n: Nat) -> Result<Modulus, String> {
+        limits::check_modulus(n.bits())?;
+        if n > Nat::ONE { Ok(Modulus(Some(n))) } else { Err("a modulus is at least 2".to_owned()) }
     }
 
     /// For a number that is known to be at least 2.
@@ -115,10 +117,10 @@ impl fmt::Display for Modulus {
 }
 
 impl TryFrom<Option<Nat>> for Modulus {
-    type Error = &'static str;
+    type Error = String;
 
-    fn try_from(n: Option<Nat>) -> Result<Modulus, &'static str> {
-        n.map_or(Some(Modulus::UNBOUNDED), Modulus::new).ok_or("a modulus is at least 2")
+    fn try_from(n: Option<Nat>) -> Result<Modulus, String> {
+        n.map_or(Ok(Modulus::UNBOUNDED), Modulus::new)
     }
 }
 

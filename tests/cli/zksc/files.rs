@@ -55,3 +55,18 @@ fn each_limit_is_named_with_its_flag() {
     let derive = "derive --judgment local --max-derivation 1000";
     on(derive, &main_of("for i in 0 .. 999 { i + i };"), "").exits(2).says("--max-derivation");
 }
+
+#[test]
+fn a_modulus_has_a_limit_of_its_own() {
+    let modulo = |first: &str| {
+        let zeros = "0".repeat(2047);
+        format!("fn main() {{ assert(wire {{ true : bool[0x{first}{zeros}] @prover }}) }}")
+    };
+    run(&modulo("8")).exits(0);
+    run(&modulo("10"))
+        .exits(2)
+        .says("more than 8192 bits")
+        .says("--max-integer-bits raises it")
+        .says("p.zksc:1:39");
+    on("run --max-integer-bits 65544", &modulo("10"), "").exits(0);
+}

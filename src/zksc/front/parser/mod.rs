@@ -113,8 +113,7 @@ impl Parser<'_> {
         if self.token != Token::Number {
             return Err(self.expected("a number"));
         }
-        let cause = |why: &str| if why.contains("limit") { Cause::Limit } else { Cause::Syntax };
-        let n = self.text().parse().map_err(|why: String| Refusal::new(cause(&why), self.span, why))?;
+        let n = self.text().parse().map_err(|why| bad_number(self.span, why))?;
         self.advance();
         Ok(n)
     }
@@ -146,4 +145,8 @@ fn distinct(names: impl Iterator<Item = Name>, span: Span, what: &str) -> Parsed
     let mut seen = rustc_hash::FxHashSet::default();
     let twice = names.into_iter().find(|&name| !seen.insert(name));
     twice.map_or(Ok(()), |name| Err(syntax(span, format!("the {what} `{name}` is given twice"))))
+}
+
+fn bad_number(span: Span, why: String) -> Refusal {
+    Refusal::new(if why.contains("limit") { Cause::Limit } else { Cause::Syntax }, span, why)
 }

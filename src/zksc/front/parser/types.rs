@@ -1,6 +1,6 @@
 //! Types, kinds and predicates.
 
-use super::{Parser, distinct, position};
+use super::{Parser, bad_number, distinct, position};
 use crate::cursor::{Parsed, syntax};
 use crate::zksc::front::ast::{Kind, Predicate, PredicateForm, Qualified, TypeExpr, TypeForm};
 use crate::zksc::front::lexer::{Token, lacking, unsupported};
@@ -79,9 +79,9 @@ impl Parser<'_> {
         let unbounded = || TypeExpr { form: Box::new(TypeForm::Modulus(Modulus::UNBOUNDED)), span: start };
         let modulus = |this: &mut Self| if this.at("[") { this.bracketed() } else { Ok(unbounded()) };
         Ok(match self.text() {
-            _ if self.token == Token::Number => TypeForm::Modulus(
-                Modulus::new(self.natural()?).ok_or_else(|| syntax(start, "a modulus is at least 2"))?,
-            ),
+            _ if self.token == Token::Number => {
+                TypeForm::Modulus(Modulus::new(self.natural()?).map_err(|why| bad_number(start, why))?)
+            }
             "{" => *self.record_type()?.form,
             _ if self.eat("inf") => *unbounded().form,
             _ if self.eat("_") => TypeForm::Hole,

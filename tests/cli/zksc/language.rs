@@ -153,12 +153,18 @@ fn a_copy_of_the_module_store_is_refused_since_nothing_would_finalize_it() {
 
 #[test]
 fn a_width_that_is_unsound_for_the_modulus_is_refused() {
-    let compared = |width: u8| {
-        main_of(&format!("\nassert_less_than(wire {{ 1 : U @prover }}, wire {{ 2 : U @prover }}, {width});"))
-    };
-    run(&compared(5)).exits(0);
-    for command in ["run", "compile --emit circuit"] {
-        on(command, &compared(6), "").exits(2).says("unsound for the modulus").says("p.zksc:3:1");
+    let (x, y) = ("wire { 1 : U @prover }", "wire { 2 : U @prover }");
+    // 2^6 <= 101 < 2^7, and a comparison needs a bit to spare.
+    for (call, widest) in [
+        (format!("assert_less_than({x}, {y}"), 5),
+        (format!("sort([{x}, {y}]"), 5),
+        (format!("assert_range({x}"), 6),
+    ] {
+        let at = |width: u8| main_of(&format!("\n{call}, {width});"));
+        run(&at(widest)).exits(0);
+        for command in ["run", "compile --emit circuit"] {
+            on(command, &at(widest + 1), "").exits(2).says("unsound for the modulus").says("p.zksc:3:1");
+        }
     }
 }
 

@@ -46,8 +46,11 @@ impl FuzzTarget {
         let drawn = &mut Unstructured::new(bytes);
         let case = match self {
             FuzzTarget::Theorems => {
-                generate::near_miss(&mut Unstructured::new(bytes), rules, Profile::Open)
-                    .check(Property::NearMiss)?;
+                // A near miss is small and tries one premise of many, so there are several.
+                let again = &mut Unstructured::new(bytes);
+                for _ in 0..4 {
+                    generate::near_miss(again, rules, Profile::Open).check(Property::NearMiss)?;
+                }
                 generate::case(drawn, rules, Profile::Open)
             }
             FuzzTarget::Parser => {

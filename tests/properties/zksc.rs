@@ -11,7 +11,7 @@ fn closed(rules: Rules, seed: u64) -> Case {
 fn the_properties_hold_with_the_repairs_and_fail_without_any_one() {
     let mut verdicts = [0; 2];
     for seed in 0..800 {
-        // Every theorem, in a generated environment, and a near miss.
+        // Every theorem, in a generated environment, and near misses.
         FuzzTarget::Theorems.run(&bytes(seed), Rules::REPAIRED).unwrap();
         let case = closed(Rules::REPAIRED, seed);
         case.accepted().into_iter().for_each(|accepted| verdicts[usize::from(accepted)] += 1);

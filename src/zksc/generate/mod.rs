@@ -136,6 +136,7 @@ impl Generator<'_, '_> {
         if self.slips() {
             return match self.bytes.below(3) {
                 0 => self.with_pc(Domain::Public, |g| g.expr(q, size.max(3))),
+                1 if q.stage == Stage::Post && self.bytes.either() => rows::local_operator(self, q, size),
                 _ => {
                     let other = self.perturbed(q);
                     self.expr(&other, size)

@@ -46,13 +46,8 @@ pub(super) static ROWS: [Row; 24] = [
         get,
     ),
     row(8, 2, |_, q| is_uint(q), |g, q, size| operator(g, q, &[Op::Add, Op::Mul, Op::Sub, Op::Add], size)),
-    row(
-        2,
-        2,
-        |_, q| is_uint(q) && q.stage == Stage::Pre,
-        |g, q, size| operator(g, q, &[Op::Rem, Op::Div, Op::ModDiv], size),
-    ),
-    row(8, 2, |_, q| is_bool(q) && q.stage == Stage::Pre, comparison),
+    row(2, 2, |_, q| is_uint(q) && q.stage == Stage::Pre, local_operator),
+    row(8, 2, |_, q| is_bool(q) && q.stage == Stage::Pre, local_operator),
     row(6, 2, |_, q| is_bool(q), |g, q, size| operator(g, q, &[Op::And, Op::Or, Op::Xor], size)),
     row(2, 1, |_, q| is_bool(q), |g, q, size| Form::Not(modulus(q), g.expr(q, size)).into()),
     row(14, 1, |g, q| *q == Type::STATEMENT && g.pc == Domain::Public, assertion),
@@ -158,9 +153,14 @@ fn operator(g: &mut Generator, q: &Type, ops: &[Op], size: usize) -> Expr {
     Form::Binary(op, n, e1, e2).into()
 }
 
-fn comparison(g: &mut Generator, q: &Type, size: usize) -> Expr {
-    let ops = [Op::Eq, Op::Lt, Op::Ne, Op::Le, Op::Gt, Op::Ge];
-    operator(g, &Type { data: Data::Uint(modulus(q)), ..q.clone() }, &ops, size)
+/// T_DIV and T_COMPARE, whose operators no circuit has.
+pub(super) fn local_operator(g: &mut Generator, q: &Type, size: usize) -> Expr {
+    let ops: &[Op] = if is_bool(q) {
+        &[Op::Eq, Op::Lt, Op::Ne, Op::Le, Op::Gt, Op::Ge]
+    } else {
+        &[Op::Rem, Op::Div, Op::ModDiv]
+    };
+    operator(g, &Type { data: Data::Uint(modulus(q)), ..q.clone() }, ops, size)
 }
 
 fn assertion(g: &mut Generator, _: &Type, size: usize) -> Expr {

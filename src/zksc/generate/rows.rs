@@ -200,7 +200,8 @@ fn conditional(g: &mut Generator, q: &Type, size: usize) -> Expr {
 }
 
 fn repetition(g: &mut Generator, q: &Type, size: usize) -> Expr {
-    let (counter, element) = (Data::INDEX.pre(q.domain), q.data.parts().next().unwrap_or(q));
+    let counted = if g.slips() { Data::Uint(g.modulus()) } else { Data::INDEX };
+    let (counter, element) = (counted.pre(q.domain), q.data.parts().next().unwrap_or(q));
     let first = g.bytes.one_of(&[0, 0, 0, 1]);
     let e1 = if g.is_careless && g.bytes.rarely() {
         g.small_index(&counter, size / 4)

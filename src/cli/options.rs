@@ -52,6 +52,11 @@ pub(super) enum Dialect {
 }
 
 impl Dialect {
+    /// By the extension, in either case.
+    pub fn of_file(file: &Path) -> Option<Dialect> {
+        Dialect::from_str(file.extension()?.to_str()?, true).ok()
+    }
+
     /// `None` for ZK-SecreC.
     pub fn of_ezpc(self) -> Option<Language> {
         [Language::Ez, Language::Ezpc].get(self as usize).copied()
@@ -143,8 +148,7 @@ pub(super) struct ProgramOptions {
 
 impl ProgramOptions {
     fn dialect(&self) -> Outcome<Dialect> {
-        let by_extension = || Dialect::from_str(self.file.extension()?.to_str()?, true).ok();
-        self.language.or_else(by_extension).ok_or_else(|| {
+        self.language.or_else(|| Dialect::of_file(&self.file)).ok_or_else(|| {
             let file = if files::is_stdin(&self.file) {
                 "standard input".to_owned()
             } else {

@@ -90,10 +90,9 @@ impl Counter {
 
     /// The names of the rules that fired, apart from these.
     pub fn fired_except<R: RuleName>(&self, common: &[R]) -> Vec<&'static str> {
-        let is_common = |rule: R| common.iter().any(|other| other.index() == rule.index());
         R::ALL
             .iter()
-            .filter(|&&rule| self.count(rule) > 0 && !is_common(rule))
+            .filter(|&&rule| self.count(rule) > 0 && !common.contains(&rule))
             .map(|rule| rule.name())
             .collect()
     }

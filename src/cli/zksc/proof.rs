@@ -56,6 +56,7 @@ mod steps {
     use super::{Args, Outcome, PathBuf, Step};
     use crate::cli::error::{Error, Exit, tell, warn};
     use crate::cli::files;
+    use crate::cli::options::Dialect;
     use crate::cli::zksc::Loaded;
     use crate::zksc::export::groth16::System;
     use crate::zksc::export::r1cs::R1cs;
@@ -67,8 +68,7 @@ mod steps {
             if self.step != Step::Prove && self.dictionaries.witness.is_some() {
                 return Err(Error::new("only `refsem proof prove` reads a witness"));
             }
-            let extension = self.file.extension().unwrap_or_default();
-            if ["ez", "ezpc"].iter().any(|other| extension.eq_ignore_ascii_case(other)) {
+            if Dialect::of_file(&self.file).and_then(Dialect::of_ezpc).is_some() {
                 return Err(Error::new("proofs are of ZK-SecreC programs, and that one is EzPC"));
             }
             let loaded =

@@ -10,7 +10,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 /// The case with this number, or why there is none for any peer.
-pub(crate) type Cases<'c, L> = &'c (dyn Fn(u64) -> Result<Trial<L>, String> + Sync);
+pub(crate) type Cases<'c, L> = &'c (dyn Fn(&dyn Peer<L>, u64) -> Result<Trial<L>, String> + Sync);
 
 pub(crate) struct Campaign<'c, L: Peers> {
     pub start_peer: &'c (dyn Fn() -> Box<dyn Peer<L>> + Sync),
@@ -100,7 +100,7 @@ impl<L: Peers> Campaign<'_, L> {
             && (tally.done.cases == 0 || time.is_none_or(|time| began.elapsed() < time))
         {
             let round: Vec<u64> = starts.by_ref().take(rayon::current_num_threads()).collect();
-            let ask = |start: u64| self.with_peer(|peer| ask(peer, (start..count).take(batch).map(cases)));
+            let ask = |start: u64| self.with_peer(|peer| ask(peer, (start..count).take(batch), cases));
             for answers in round.into_par_iter().map(ask).collect::<Vec<_>>() {
                 for asked in answers.map_err(|abort| tally.abort = Some(abort)).unwrap_or_default() {
                     tally.count(asked);
@@ -123,7 +123,8 @@ impl<L: Peers> Campaign<'_, L> {
     fn examine(&self, mut findings: Vec<Finding<L>>, tally: &mut Tally<L>) -> Vec<Finding<L>> {
         let (start, done) = (Instant::now(), Mutex::new(tally.done));
         let investigate = |finding: &mut Finding<L>| {
-            let abort = self.with_peer(|peer| self.investigation.investigate(peer, finding).err());
+            let abort =
+                self.with_peer(|peer| self.investigation.investigate(peer, finding, &tally.known).err());
             let mut done = done.lock().unwrap_or_else(PoisonError::into_inner);
             done.shrunk += 1;
             (self.progress)(*done);
@@ -165,9 +166,11 @@ impl<L: Peers> Campaign<'_, L> {
 
 fn ask<L: Peers>(
     peer: &mut dyn Peer<L>,
-    cases: impl Iterator<Item = Result<Trial<L>, String>>,
+    numbers: impl Iterator<Item = u64>,
+    cases: Cases<L>,
 ) -> Result<Vec<Asked<L>>, Abort> {
-    let admitted: Vec<Result<Trial<L>, String>> = cases.map(|case| peer.admit(case?)).collect();
+    let admitted: Vec<Result<Trial<L>, String>> =
+        numbers.map(|index| peer.admit(cases(peer, index)?)).collect();
     let trials: Vec<Trial<L>> = admitted.iter().flatten().cloned().collect();
     let mut answers = peer.ask(&trials, Patience::Full)?.into_iter();
     Ok(admitted.into_iter().map(|trial| Ok((trial?, answers.next().ok_or("it was not answered")?))).collect())

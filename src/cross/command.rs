@@ -18,8 +18,9 @@ pub(crate) struct CommandPeer {
     timeout: Duration,
     /// How many lines it is sent before it must answer.
     batch: usize,
-    /// A trivial case, which fills up a batch that is short.
-    filler: String,
+    /// A trivial case, which fills up a batch that is short. Without one, an empty line ends each batch.
+    pub filler: Option<String>,
+    pub read: fn(&[u8]) -> PeerAnswer,
     /// Whether it has been seen not to end when its input does.
     lingers: bool,
     /// Started when it is needed, and again after it has misbehaved.
@@ -50,7 +51,26 @@ struct Reply {
     unsupported: Option<String>,
 }
 
-fn question<L: Peers>(trial: &Trial<L>) -> String {
+/// The further answers to a lowered case.
+#[derive(Deserialize)]
+struct Failure {
+    trapped: Option<String>,
+    crashed: Option<String>,
+}
+
+pub(crate) fn answer_of_function<L: Peers>(line: &[u8]) -> PeerAnswer {
+    match (answer::<L>(line), serde_json::from_slice(line)) {
+        (PeerAnswer::Rubbish(_), Ok(Failure { trapped: Some(why), crashed: None })) => {
+            PeerAnswer::Trapped(excerpt(&why))
+        }
+        (PeerAnswer::Rubbish(_), Ok(Failure { trapped: None, crashed: Some(why) })) => {
+            PeerAnswer::Crash(excerpt(&why))
+        }
+        (usual, _) => usual,
+    }
+}
+
+pub(crate) fn question<L: Peers>(trial: &Trial<L>) -> String {
     let mut line = json!(trial.line);
     line["term"] = Value::Null;
     trial.written.iter().for_each(|written| L::add_terms(written, &mut line));
@@ -171,9 +191,10 @@ impl CommandPeer {
         command: String,
         timeout: Duration,
         batch: usize,
-        trivial: &Trial<L>,
+        trivial: Option<&Trial<L>>,
     ) -> CommandPeer {
-        CommandPeer { command, timeout, batch, filler: question(trivial), lingers: false, running: None }
+        let (filler, read) = (trivial.map(question), answer::<L>);
+        CommandPeer { command, timeout, batch, filler, read, lingers: false, running: None }
     }
 
     fn close(&mut self) {
@@ -182,11 +203,13 @@ impl CommandPeer {
         }
     }
 
+    fn filled(&self, questions: &[String]) -> String {
+        let missing = self.batch.saturating_sub(questions.len());
+        questions.concat() + &self.filler.as_ref().map_or("\n".to_owned(), |filler| filler.repeat(missing))
+    }
+
     /// Sends one batch. Gives the answers as far as they come, and then what is wrong if they stop.
-    fn exchange<L: Peers>(
-        &mut self,
-        trials: &[Trial<L>],
-    ) -> Result<(Vec<PeerAnswer>, Option<Silence>), Abort> {
+    fn exchange(&mut self, questions: &[String]) -> Result<(Vec<PeerAnswer>, Option<Silence>), Abort> {
         if interrupted() {
             return Err(Abort::Interrupted);
         }
@@ -200,23 +223,22 @@ impl CommandPeer {
             return Ok((vec![PeerAnswer::Rubbish(why)], None));
         }
         // If the peer has closed its input, the wait below tells how it ended.
-        let lines = trials.iter().map(question).chain(std::iter::repeat_with(|| self.filler.clone()));
-        let _ = running.questions.send(lines.take(self.batch).collect());
+        let _ = running.questions.send(self.filled(questions));
         let mut answers = Vec::new();
-        for nth in 0..self.batch {
+        for nth in 0..if self.filler.is_some() { self.batch } else { questions.len() } {
             let timeout =
-                if nth == 0 { self.timeout.saturating_mul(trials.len() as u32) } else { self.timeout };
+                if nth == 0 { self.timeout.saturating_mul(questions.len() as u32) } else { self.timeout };
             let Some(line) = running.receive(timeout)? else {
                 let silence = if process::is_overfull(&running.err) {
                     Silence::Flooding
                 } else {
                     Silence::Ended(running.end())
                 };
-                return Ok((answers, Some(silence).filter(|_| nth < trials.len())));
+                return Ok((answers, Some(silence).filter(|_| nth < questions.len())));
             };
-            let answer = answer::<L>(&line);
+            let answer = (self.read)(&line);
             let is_rubbish = matches!(answer, PeerAnswer::Rubbish(_));
-            answers.extend((nth < trials.len()).then_some(answer));
+            answers.extend((nth < questions.len()).then_some(answer));
             if is_rubbish {
                 return Ok((answers, None));
             }
@@ -226,12 +248,12 @@ impl CommandPeer {
     }
 
     /// A batch that stops is asked again in halves, until the case to blame is alone.
-    fn ask_batch<L: Peers>(&mut self, trials: &[Trial<L>]) -> Result<Vec<PeerAnswer>, Abort> {
-        let (mut answers, silence) = self.exchange(trials)?;
+    fn ask_batch(&mut self, questions: &[String]) -> Result<Vec<PeerAnswer>, Abort> {
+        let (mut answers, silence) = self.exchange(questions)?;
         match silence {
-            Some(silence) if trials.len() == 1 => answers.push(self.failure(silence)?),
+            Some(silence) if questions.len() == 1 => answers.push(self.failure(silence)?),
             _ => {
-                let rest = &trials[answers.len()..];
+                let rest = &questions[answers.len()..];
                 for half in rest.chunks(rest.len().div_ceil(2).max(1)) {
                     answers.extend(self.ask_batch(half)?);
                 }
@@ -272,10 +294,11 @@ impl Drop for CommandPeer {
     }
 }
 
-impl<L: Peers> Peer<L> for CommandPeer {
+/// Each question is a line, with its end.
+impl CommandPeer {
     /// A peer that answers anything, or that floods its log, has at least started. The cases get a new process.
-    fn probe(&mut self, trivial: &Trial<L>) -> Result<(), Abort> {
-        let (_, silence) = self.exchange(std::slice::from_ref(trivial))?;
+    pub fn try_start(&mut self, trivial: String) -> Result<(), Abort> {
+        let (_, silence) = self.exchange(&[trivial])?;
         self.close();
         let failure = silence
             .filter(|silence| !matches!(silence, Silence::Flooding))
@@ -289,21 +312,22 @@ impl<L: Peers> Peer<L> for CommandPeer {
         }
     }
 
-    fn ask(&mut self, trials: &[Trial<L>], _: Patience) -> Result<Vec<PeerAnswer>, Abort> {
+    pub fn answers(&mut self, questions: &[String]) -> Result<Vec<PeerAnswer>, Abort> {
         let batches: Result<Vec<_>, Abort> =
-            trials.chunks(self.batch).map(|batch| self.ask_batch(batch)).collect();
+            questions.chunks(self.batch).map(|batch| self.ask_batch(batch)).collect();
         Ok(batches?.concat())
     }
 
-    fn ask_alone(&mut self, trial: &Trial<L>, times: usize) -> Result<Vec<PeerAnswer>, Abort> {
+    /// From a new process each time.
+    pub fn answers_afresh(&mut self, question: String, times: usize) -> Result<Vec<PeerAnswer>, Abort> {
         let afresh = |_| {
             self.close();
-            self.ask_batch(std::slice::from_ref(trial))
+            self.ask_batch(std::slice::from_ref(&question))
         };
         Ok((0..times).map(afresh).collect::<Result<Vec<_>, _>>()?.concat())
     }
 
-    fn reproduction(&self, trial: &Trial<L>) -> Reproduction {
+    pub fn repetition(&self, question: String) -> Reproduction {
         let folder = std::env::current_dir().map(|folder| folder.display().to_string()).unwrap_or_default();
         let commands = format!(
             "(cd {} && {}\n) < question.jsonl",
@@ -311,9 +335,28 @@ impl<L: Peers> Peer<L> for CommandPeer {
             self.command
         );
         Reproduction {
-            files: vec![("question.jsonl", question(trial) + &self.filler.repeat(self.batch - 1))],
+            files: vec![("question.jsonl", self.filled(&[question]))],
             spelling: None,
             commands,
+            version: None,
         }
+    }
+}
+
+impl<L: Peers> Peer<L> for CommandPeer {
+    fn probe(&mut self, trivial: &Trial<L>) -> Result<(), Abort> {
+        self.try_start(question(trivial))
+    }
+
+    fn ask(&mut self, trials: &[Trial<L>], _: Patience) -> Result<Vec<PeerAnswer>, Abort> {
+        self.answers(&trials.iter().map(question).collect::<Vec<_>>())
+    }
+
+    fn ask_alone(&mut self, trial: &Trial<L>, times: usize) -> Result<Vec<PeerAnswer>, Abort> {
+        self.answers_afresh(question(trial), times)
+    }
+
+    fn reproduction(&self, trial: &Trial<L>) -> Reproduction {
+        self.repetition(question(trial))
     }
 }

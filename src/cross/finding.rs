@@ -1,6 +1,7 @@
 //! A case on which a peer fails, its duplicates, and the folder that reports it.
 
-use super::{PeerAnswer, Peers, Reproduction, Symptom, Trial};
+use super::known::gist;
+use super::{Lowered, PeerAnswer, Peers, Reproduction, Symptom, Trial};
 use crate::abridge::abridged;
 use crate::harness::corpus::Line;
 use serde::Serialize;
@@ -74,6 +75,11 @@ pub(crate) struct Group<L: Peers> {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub objection: Option<String>,
     pub failed_alone: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lowered: Option<Lowered>,
+    /// As in a [`Reproduction`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub peer_version: Option<String>,
     pub duplicates: Vec<Evidence<L>>,
     /// Of the finding and its duplicates.
     pub originals: Vec<Evidence<L>>,
@@ -87,7 +93,7 @@ pub(crate) struct Group<L: Peers> {
 }
 
 /// A finding is a duplicate of one with the same symptom if it uses all that the other does. An ill-typed
-/// one must be so for the same reason.
+/// one must be so for the same reason, and a lowered one must get the same message.
 pub(crate) fn grouped<L: Peers>(mut findings: Vec<Finding<L>>, rules: L::Rules) -> Vec<Group<L>> {
     findings.sort_by_cached_key(|finding| (finding.trial.uses().len(), finding.trial.line.program.len()));
     let mut groups: Vec<Group<L>> = Vec::new();
@@ -95,7 +101,8 @@ pub(crate) fn grouped<L: Peers>(mut findings: Vec<Finding<L>>, rules: L::Rules) 
         let (uses, evidence) = (finding.trial.uses(), finding.evidence());
         let objection =
             finding.trial.is_invalid().then(|| L::objection(&finding.trial.line, rules)).flatten();
-        let reason = objection.as_ref().map(super::ill_typed::reason);
+        let message = finding.answers.first().and_then(gist).filter(|_| finding.trial.lowered.is_some());
+        let reason = objection.as_ref().map(super::ill_typed::reason).or(message);
         let covers = |group: &&mut Group<L>| {
             group.symptom == finding.symptom
                 && group.reason == reason
@@ -120,6 +127,8 @@ pub(crate) fn grouped<L: Peers>(mut findings: Vec<Finding<L>>, rules: L::Rules) 
                     objection: objection.map(|refusal| refusal.to_string()),
                     reason,
                     spelling: None,
+                    lowered: trial.lowered.clone(),
+                    peer_version: None,
                     failed_alone,
                     duplicates: Vec::new(),
                     originals,
@@ -132,6 +141,13 @@ pub(crate) fn grouped<L: Peers>(mut findings: Vec<Finding<L>>, rules: L::Rules) 
 }
 
 impl<L: Peers> Group<L> {
+    fn expected(&self) -> String {
+        self.lowered
+            .as_ref()
+            .map_or_else(|| json!(self.case.expect), |lowered| json!(lowered.expected))
+            .to_string()
+    }
+
     /// After its content, so that no other finding is overwritten.
     pub fn folder_name(&self, peer: &str) -> String {
         format!(
@@ -156,7 +172,7 @@ impl<L: Peers> Group<L> {
         let own = [
             (program.as_str(), self.case.program.trim_end().to_owned()),
             ("inputs.json", json!(self.case.inputs).to_string()),
-            ("expected.json", json!(self.case.expect).to_string()),
+            ("expected.json", self.expected()),
             ("actual.json", json!(self.actual.first()).to_string()),
             ("command.sh", commands),
             ("finding.json", json!(self).to_string()),
@@ -191,9 +207,14 @@ impl<L: Peers> fmt::Display for Group<L> {
         program.lines().try_for_each(|line| writeln!(f, "    {line}"))?;
         writeln!(f)?;
         let mut row = |name: &str, value: String| writeln!(f, "    {name:<9} {}", abridged(&value, LONGEST));
-        self.case.bits.iter().try_for_each(|bits| row("bits", json!(bits).to_string()))?;
-        row("inputs", json!(self.case.inputs).to_string())?;
-        row("expected", json!(self.case.expect).to_string())?;
+        self.peer_version.iter().try_for_each(|version| row("compiler", version.clone()))?;
+        if let Some(lowered) = &self.lowered {
+            row("inputs", lowered.arguments.to_string())?;
+        } else {
+            self.case.bits.iter().try_for_each(|bits| row("bits", json!(bits).to_string()))?;
+            row("inputs", json!(self.case.inputs).to_string())?;
+        }
+        row("expected", self.expected())?;
         self.objection.iter().try_for_each(|why| row("because", why.clone()))?;
         self.actual.iter().try_for_each(|answer| row("actual", json!(answer).to_string()))?;
         if self.uses.is_empty() { Ok(()) } else { row("uses", self.uses.join(",")) }

@@ -2,9 +2,12 @@
 
 use super::finding::Finding;
 use super::ill_typed::IllTyped;
+use super::known::{Known, gist};
 use super::{Abort, Patience, Peer, PeerAnswer, Peers, Symptom, Trial};
 use crate::harness::corpus::Line;
 use crate::harness::{Shrink, shrink, shrink_in_batches};
+use rustc_hash::FxHashSet;
+use serde_json::json;
 use std::time::{Duration, Instant};
 
 /// How often a failing case is run by itself, to tell flaky from wrong.
@@ -22,39 +25,69 @@ pub(crate) struct Investigation<L: Peers> {
 type Smaller<L> = (Vec<(Line<L>, PeerAnswer)>, Option<Abort>);
 
 impl<L: Peers> Investigation<L> {
-    pub(super) fn investigate(&self, peer: &mut dyn Peer<L>, finding: &mut Finding<L>) -> Result<(), Abort> {
+    pub(super) fn investigate(
+        &self,
+        peer: &mut dyn Peer<L>,
+        finding: &mut Finding<L>,
+        known: &Known<L>,
+    ) -> Result<(), Abort> {
         finding.confirm(peer.ask_alone(&finding.trial, REPEATS)?);
         if self.shrink_time.is_zero() || finding.failed_alone == Some(0) {
             return Ok(());
         }
+        let original = finding.clone();
+        self.reduce(peer, finding, original.symptom != Symptom::Flaky)?;
+        // A new crash must not pass for a known wrong value that shrinking came upon.
+        if finding.symptom != original.symptom && known.position(finding).is_some() {
+            *finding = original;
+            self.reduce(peer, finding, false)?;
+        }
+        Ok(())
+    }
+
+    /// With `may_worsen`, a failure that the peer's user would see gives way to a silent one.
+    fn reduce(
+        &self,
+        peer: &mut dyn Peer<L>,
+        finding: &mut Finding<L>,
+        may_worsen: bool,
+    ) -> Result<(), Abort> {
         let (original, line) = (finding.clone(), &finding.trial.line);
         // It is read again from its text, since the edits of `.ezpc` go by places.
-        let written = || L::trial(line.clone(), self.rules).ok()?.written;
+        let read = |peer: &dyn Peer<L>, line: Line<L>| {
+            L::trial(line, self.rules).and_then(|trial| peer.admit(trial)).ok()
+        };
         let (smaller, abort) = match finding.trial.is_invalid() {
             true => IllTyped::new(&finding.trial, self.rules).map(|start| {
-                self.shrink(peer, finding, start, |text| Some(text.trial.clone()), |_| None::<()>)
+                self.shrink(peer, finding, false, start, |text| Some(text.trial.clone()), |_| None::<()>)
             }),
-            false => written().map(|start| {
-                self.shrink(
-                    peer,
-                    finding,
-                    start,
-                    |written| Trial::of(written.clone(), line.name.clone()),
-                    L::batch_measure,
-                )
-            }),
+            false => {
+                let again = if original.trial.lowered.is_some() {
+                    read(peer, line.clone())
+                } else {
+                    L::trial(line.clone(), self.rules).ok()
+                };
+                let trial = |written: &L::Written| {
+                    let mut trial = Trial::<L>::of(written.clone(), line.name.clone())?;
+                    trial.line.peer_mode.clone_from(&line.peer_mode);
+                    Some(trial)
+                };
+                again
+                    .and_then(|trial| trial.written)
+                    .map(|start| self.shrink(peer, finding, may_worsen, start, trial, L::batch_measure))
+            }
         }
         .unwrap_or_default();
         // What failed once may not fail by itself, or not every time. Then larger ones get their turn.
         for (line, answer) in (0..usize::BITS).map_while(|n| smaller.get((1 << n) - 1)).cloned() {
-            let Ok(trial) = L::trial(line, self.rules) else { continue };
-            *finding = Finding {
-                original: Some(original.evidence()),
-                ..Finding::new(original.symptom, trial, answer)
-            };
+            let Some(trial) = read(peer, line) else { continue };
+            let worse = Symptom::of(&answer, &trial).filter(|symptom| may_worsen && symptom.is_silent());
+            let symptom = worse.unwrap_or(original.symptom);
+            *finding =
+                Finding { original: Some(original.evidence()), ..Finding::new(symptom, trial, answer) };
             abort.clone().map_or(Ok(()), Err)?;
             finding.confirm(peer.ask_alone(&finding.trial, REPEATS)?);
-            if finding.symptom == original.symptom && finding.failed_alone != Some(0) {
+            if finding.symptom == symptom && finding.failed_alone != Some(0) {
                 return Ok(());
             }
         }
@@ -66,22 +99,58 @@ impl<L: Peers> Investigation<L> {
         &self,
         peer: &mut dyn Peer<L>,
         original: &Finding<L>,
+        may_worsen: bool,
         start: T,
         trial: impl Fn(&T) -> Option<Trial<L>>,
         measure: impl Fn(&T) -> Option<S>,
     ) -> Smaller<L> {
+        let is_lowered = original.trial.lowered.is_some();
+        // A compiler of functions says why it fails in words that do not change with the program.
+        let failure = |answer: &PeerAnswer, trial: &Trial<L>| {
+            Some((Symptom::of(answer, trial)?, gist(answer).filter(|_| is_lowered)))
+        };
         // For a flaky one, the way in which it fails when it does.
-        let wanted = original.answers.first().and_then(|answer| Symptom::of(answer, &original.trial));
-        let (began, mut seen, mut abort) = (Instant::now(), Vec::new(), None);
+        let mut wanted = original.answers.first().and_then(|answer| failure(answer, &original.trial));
+        let (began, mut seen, mut abort, mut passed) =
+            (Instant::now(), Vec::new(), None, FxHashSet::default());
         // Says which still fail, or nothing once it is time to stop.
         let mut test = |candidates: &[T]| {
             (abort.is_none() && began.elapsed() < self.shrink_time).then_some(())?;
-            let trials: Vec<Trial<L>> = candidates.iter().map(&trial).collect::<Option<_>>()?;
+            let mut verdicts = vec![false; candidates.len()];
+            let (mut positions, mut trials) = (Vec::new(), Vec::new());
+            for (at, candidate) in candidates.iter().enumerate() {
+                let candidate = trial(candidate)?;
+                let admitted = if is_lowered { peer.admit(candidate).ok() } else { Some(candidate) };
+                if let Some(trial) =
+                    admitted.filter(|trial| !is_lowered || !passed.contains(&json!(trial.line).to_string()))
+                {
+                    positions.push(at);
+                    trials.push(trial);
+                }
+            }
             let answers = peer.ask(&trials, Patience::Brief).map_err(|why| abort = Some(why)).ok()?;
-            let fails = |(trial, answer): (Trial<L>, PeerAnswer)| {
-                (Symptom::of(&answer, &trial) == wanted).then(|| seen.push((trial.line, answer))).is_some()
+            let failures: Vec<_> =
+                answers.iter().zip(&trials).map(|(answer, trial)| failure(answer, trial)).collect();
+            let is_silent = |failure: &Option<(Symptom, _)>| {
+                failure.as_ref().is_some_and(|(symptom, _)| symptom.is_silent())
             };
-            Some(trials.into_iter().zip(answers).map(fails).collect::<Vec<bool>>())
+            if let Some(worse) =
+                failures.iter().find(|failure| may_worsen && is_silent(failure) && !is_silent(&wanted))
+            {
+                wanted.clone_from(worse);
+                seen.clear();
+            }
+            for (((at, trial), answer), failure) in
+                positions.into_iter().zip(trials).zip(answers).zip(failures)
+            {
+                verdicts[at] = failure == wanted;
+                if verdicts[at] {
+                    seen.push((trial.line, answer));
+                } else if is_lowered {
+                    passed.insert(json!(trial.line).to_string());
+                }
+            }
+            Some(verdicts)
         };
         // A built-in peer judges ill-typed programs one at a time in any case.
         let smallest = match self.batch > 1 && !original.trial.is_invalid() {

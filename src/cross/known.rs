@@ -77,7 +77,7 @@ pub(super) enum Likeness {
 
 /// The longer words of a refusal's or a crash's message, if they are enough to tell it from others. What stands in
 /// parentheses or single quotes is mostly a piece of the program, unless it is a string.
-fn gist(answer: &PeerAnswer) -> Option<String> {
+pub(super) fn gist(answer: &PeerAnswer) -> Option<String> {
     const FEWEST_WORDS: usize = 5;
     let (PeerAnswer::Rejected(message) | PeerAnswer::Crash(message)) = answer else { return None };
     let (mut depth, mut is_quoted, mut is_string) = (0usize, false, false);
@@ -181,12 +181,22 @@ impl<L: Peers> Known<L> {
         alike.map(|x| 1000 * x.failed / x.met).max()
     }
 
+    /// Which one a shrunk finding is.
+    pub(super) fn position(&self, finding: &Finding<L>) -> Option<usize> {
+        let marks = finding.trial.marks(self.rules);
+        let is_like = |x: &Example| match &finding.trial.lowered {
+            // Whatever else a shrunk function uses is mostly how its values come about.
+            Some(lowered) => {
+                x.gist.is_none() && x.is_within(&lowered.uses) && x.uses.is_empty() == marks.is_empty()
+            }
+            None => x.marks == marks,
+        };
+        let is_it = |x: &Example| x.symptom == finding.symptom && (is_like(x) || x.has_message_of(finding));
+        self.findings.iter().position(|known| known.examples.iter().any(is_it))
+    }
+
     /// Counts a shrunk finding if it is a known one.
     pub(super) fn claims(&mut self, finding: &Finding<L>) -> bool {
-        let marks = finding.trial.marks(self.rules);
-        let is_it =
-            |x: &Example| x.symptom == finding.symptom && (x.marks == marks || x.has_message_of(finding));
-        let found = self.findings.iter_mut().find(|known| known.examples.iter().any(is_it));
-        found.map(|known| known.matched += 1).is_some()
+        self.position(finding).map(|at| self.findings[at].matched += 1).is_some()
     }
 }

@@ -14,6 +14,7 @@ use crate::harness::Language;
 use crate::harness::corpus::{Expects, Generator, Line};
 use crate::named::named_enum;
 use crate::refusal::{Cause, Refusal};
+use command::CommandPeer;
 use serde::Serialize;
 use serde_json::{Value, json};
 use std::time::Duration;
@@ -37,6 +38,10 @@ pub(crate) trait Peers: Language {
         flags: Self::PeerFlags,
         options: PeerOptions,
     ) -> Result<StartPeer<Self>, Abort>;
+    /// What talks to a command: `plain`, unless the flags ask for lowered cases.
+    fn command(_flags: Self::PeerFlags, plain: StartCommand) -> Result<StartPeer<Self>, Abort> {
+        Ok(Box::new(move || Box::new(plain())))
+    }
     /// The generated case with this number, for a known peer or else for a command. With `near_misses`, some
     /// numbers give a program with a fault put in.
     fn generated(
@@ -87,9 +92,13 @@ pub(crate) struct PeerOptions {
     pub timeout: Duration,
     /// For its compiler.
     pub flags: Vec<String>,
+    /// How many cases it is asked at once.
+    pub batch: usize,
 }
 
 pub(crate) type StartPeer<L> = Box<dyn Fn() -> Box<dyn Peer<L>> + Sync>;
+
+pub(crate) type StartCommand = Box<dyn Fn() -> CommandPeer + Sync>;
 
 /// A case with the reference's answer.
 #[derive(Clone)]
@@ -99,13 +108,26 @@ pub(crate) struct Trial<L: Peers> {
     /// `None` if the program does not get as far as a term of the calculus.
     pub written: Option<L::Written>,
     pub expected: L::Expectation,
+    /// If the peer gets it as a function. Its answer is then held against this.
+    pub lowered: Option<Lowered>,
+}
+
+/// A case as a function with a fixed signature.
+#[derive(Clone, Serialize)]
+pub(crate) struct Lowered {
+    /// By name.
+    pub arguments: Value,
+    /// Its results, or the trap that it must end in.
+    pub expected: PeerAnswer,
+    #[serde(skip)]
+    pub uses: Vec<&'static str>,
 }
 
 impl<L: Peers> Trial<L> {
     /// Of a case that is well-typed, and whose inputs suffice.
     pub fn of(written: L::Written, name: Option<String>) -> Option<Self> {
         let (line, expected) = (Line { name, ..L::line(&written, true) }, L::expectation(&written)?);
-        Some(Trial { line, written: Some(written), expected })
+        Some(Trial { line, written: Some(written), expected, lowered: None })
     }
 
     pub fn is_invalid(&self) -> bool {
@@ -113,12 +135,16 @@ impl<L: Peers> Trial<L> {
     }
 
     fn uses(&self) -> Vec<&'static str> {
-        self.written.as_ref().map(L::traits).unwrap_or_default()
+        let of_function = self.lowered.as_ref().map(|lowered| lowered.uses.clone());
+        of_function.or_else(|| self.written.as_ref().map(L::traits)).unwrap_or_default()
     }
 
     /// A shrunk case is taken for a known finding if they have the same. Of its numbers they say only whether all are 0
     /// or 1, all are small, or some are large.
     fn marks(&self, rules: L::Rules) -> Vec<String> {
+        if let Some(lowered) = &self.lowered {
+            return lowered.uses.iter().map(|&name| name.to_owned()).collect();
+        }
         let Some(written) = self.written.as_ref().filter(|_| !self.is_invalid()) else {
             let reason = L::objection(&self.line, rules).as_ref().map(ill_typed::reason);
             return vec![reason.unwrap_or_else(|| json!(self.expected).to_string())];
@@ -150,6 +176,8 @@ pub(crate) enum PeerAnswer {
     Outputs(Vec<Value>),
     /// Whether a statement of ZK-SecreC holds.
     Accepted(bool),
+    /// A lowered function failed as it ran.
+    Trapped(String),
     Rejected(String),
     Unsupported(String),
     Crash(String),
@@ -172,14 +200,29 @@ named_enum! {
         Rubbish = "rubbish",
         /// It is right at one time and not at another.
         Flaky = "flaky",
+        /// A lowered function returns where it must fail.
+        MissedTrap = "missed-trap",
+        /// It fails where it must return.
+        FalseTrap = "false-trap",
     }
 }
 
 impl Symptom {
+    /// Whether nothing tells the peer's user that something is wrong.
+    pub fn is_silent(self) -> bool {
+        matches!(self, Symptom::WrongOutput | Symptom::MissedTrap)
+    }
     pub fn of<L: Peers>(answer: &PeerAnswer, trial: &Trial<L>) -> Option<Symptom> {
+        let expected = trial.lowered.as_ref().map(|lowered| &lowered.expected);
+        let must_trap = matches!(expected, Some(PeerAnswer::Trapped(_)));
         match (answer, trial.is_invalid()) {
+            // A compiler may see a trap coming.
+            (PeerAnswer::Trapped(_) | PeerAnswer::Rejected(_), _) if must_trap => None,
+            (PeerAnswer::Outputs(_), _) if must_trap => Some(Symptom::MissedTrap),
+            (PeerAnswer::Trapped(_), _) => Some(Symptom::FalseTrap),
             (PeerAnswer::Outputs(_) | PeerAnswer::Accepted(_), false) => {
-                (json!(answer) != json!(trial.expected)).then_some(Symptom::WrongOutput)
+                let expected = expected.map_or_else(|| json!(trial.expected), |expected| json!(expected));
+                (json!(answer) != expected).then_some(Symptom::WrongOutput)
             }
             (PeerAnswer::Outputs(_) | PeerAnswer::Accepted(_), true) => Some(Symptom::Acceptance),
             (PeerAnswer::Rejected(_), false) => Some(Symptom::Refusal),
@@ -215,9 +258,21 @@ pub(crate) struct Reproduction {
     pub spelling: Option<String>,
     /// For a shell in the finding's folder.
     pub commands: String,
+    /// The compiler's version and flags, if it tells them.
+    pub version: Option<String>,
 }
 
 pub(crate) trait Peer<L: Peers>: Send {
+    /// The ways in which it can compile a case, if it has several.
+    fn modes(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The generated case with this number, if it needs cases of its own kind.
+    fn draw(&self, _generator: &Generator<L>, _index: u64) -> Option<Trial<L>> {
+        None
+    }
+
     /// The trial in the form that the peer takes, or why it takes none.
     fn admit(&self, trial: Trial<L>) -> Result<Trial<L>, String> {
         Ok(trial)

@@ -27,6 +27,7 @@ mod front;
 pub mod generate;
 pub mod judgments;
 mod language;
+pub mod lower;
 #[cfg(all(feature = "cli", unix))]
 mod peers;
 mod pipeline;

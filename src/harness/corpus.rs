@@ -53,11 +53,14 @@ pub(crate) struct Line<L: Language> {
     pub inputs: L::Inputs,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub expect: Option<L::Expectation>,
+    /// For a peer that can compile in several ways.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub peer_mode: Option<String>,
 }
 
 impl<L: Language> Line<L> {
     pub fn new(language: L::Dialect, bits: Option<L::Bits>, program: String, inputs: L::Inputs) -> Self {
-        Line { version: VERSION, name: None, language, bits, program, inputs, expect: None }
+        Line { version: VERSION, name: None, language, bits, program, inputs, expect: None, peer_mode: None }
     }
 
     /// Compares a refusal, or the lack of one, with the rejection that the line expects, if it expects one.

@@ -43,6 +43,12 @@ fn the_properties_hold_with_the_repairs_and_fail_without_any_one() {
         for (property, rules) in due.map(|&property| (property, Rules::REPAIRED)).chain(other) {
             check(property, rules, seed).unwrap();
         }
+        // A campaign gives this property closed cases only, and the parties must also start from shares.
+        if seed % 16 == 0 {
+            let open =
+                Property::OpenPreservation.generate(&mut Unstructured::new(&bytes(seed)), Rules::REPAIRED);
+            open.check(Property::TwoParty).unwrap();
+        }
     }
     for &repair in Repair::ALL {
         let rules = Rules::REPAIRED.without(repair);

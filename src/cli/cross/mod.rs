@@ -34,6 +34,7 @@ const DEFAULT_CASES: u64 = 1000;
 Examples:
   refsem cross --command 'python3 examples/peers/peer.py'
   refsem cross --peer ezpc-cpp --ezpc ~/EzPC --known known/ezpc-cpp.jsonl
+  refsem cross --peer noir --peer-home ~/noir-js --known known/noir.jsonl
   refsem cross --peer zksc --zksc ~/zk-secrec/compiler")]
 pub(super) struct Args {
     /// Corpora or programs to run instead of generated cases; `-` is a corpus on standard input
@@ -82,17 +83,17 @@ pub(super) struct Args {
     /// Stop when this many cases have failed
     #[arg(long, value_name = "N", default_value = "10")]
     findings: NonZeroUsize,
-    /// How long a case may run [default: 10s, or 2s for ezpc-cpp]
+    /// How long a case may run [default: the peer's own, or 10s for a command]
     #[arg(long, value_name = "DURATION", value_parser = options::duration)]
     timeout: Option<Duration>,
     /// How long to shrink each finding; 0 leaves them whole
     #[arg(long, value_name = "DURATION", default_value = "2m", value_parser = options::duration)]
     shrink_time: Duration,
-    /// How many programs go into one compilation, or to a command before it must answer [default: 200, 50 for
-    /// ezpc-aby, or 1 for a command]
+    /// How many programs go into one compilation, or to a command before it must answer [default: the peer's own,
+    /// or 1 for a command]
     #[arg(long, value_name = "N")]
     batch: Option<NonZeroUsize>,
-    /// How many peers to run at once [default: 1, or all cores for the EzPC compiler]
+    /// How many peers to run at once [default: all cores, but 1 for zksc and for a command]
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZeroUsize>,
     /// The folder in which findings are saved
@@ -147,7 +148,6 @@ impl Args {
     fn start<L: Peers>(
         &self,
         options: PeerOptions,
-        batch: usize,
         trivial: Line<L>,
     ) -> CommandResult<Result<StartPeer<L>, Abort>> {
         if let Some(peer) = self.known_peer::<L>() {
@@ -156,10 +156,12 @@ impl Args {
         let trivial = Line { name: Some("a trivial case".to_owned()), ..trivial };
         let (command, trivial) =
             (self.peer_name(), L::trial(trivial, L::Rules::default()).map_err(Error::new)?);
-        let probed = CommandPeer::new(command.clone(), options.timeout, batch, &trivial).probe(&trivial);
-        let start: StartPeer<L> =
-            Box::new(move || Box::new(CommandPeer::new(command.clone(), options.timeout, batch, &trivial)));
-        Ok(probed.map(|()| start))
+        let flags = self.installations.of::<L>()?;
+        let plain = {
+            let trivial = trivial.clone();
+            move || CommandPeer::new(command.clone(), options.timeout, options.batch, Some(&trivial))
+        };
+        Ok(L::command(flags, Box::new(plain)).and_then(|start| start().probe(&trivial).map(|()| start)))
     }
 
     fn compare<L: Peers + Commands>(&self, sources: &[Source], json: bool) -> CommandResult {
@@ -181,12 +183,6 @@ impl Args {
             self.known.iter().map(|path| sources::known(path)).collect::<CommandResult<Vec<_>>>()?;
         let known = Known { findings: findings.into_iter().flatten().collect(), rules };
         let near_misses = self.near_misses.unwrap_or(known_peer.is_some() || L::SENDS_NEAR_MISSES);
-        let cases = |index: u64| match lines.get(index as usize) {
-            Some(line) => L::trial(line.clone(), rules),
-            None => L::generated(&generator, index, known_peer, near_misses),
-        };
-        let generated = self.cases.unwrap_or(if self.time.is_some() { u64::MAX } else { DEFAULT_CASES });
-        let count = if lines.is_empty() { generated } else { lines.len() as u64 };
         let pool = options::pool(
             self.jobs.or((!defaults.is_parallel).then_some(NonZeroUsize::MIN)),
             limits::stack(),
@@ -194,12 +190,12 @@ impl Args {
         let flags = shlex::split(self.peer_flags.as_deref().unwrap_or_default());
         let flags =
             flags.ok_or_else(|| Error::new("--peer-flags has a quote or an escape that does not end"))?;
-        let options = PeerOptions { timeout: self.timeout.unwrap_or(defaults.timeout), flags };
         let batch = self.batch.map_or(defaults.batch, NonZeroUsize::get).min(LARGEST_BATCH);
+        let options = PeerOptions { timeout: self.timeout.unwrap_or(defaults.timeout), flags, batch };
 
         interrupt::catch(OnRepeat::NeverExits);
         let trivial = L::trivial(lines.first().map_or(generator.dialect, |line| line.language));
-        let start_peer = match self.start(options, batch, trivial)? {
+        let start_peer = match self.start(options, trivial)? {
             Ok(start_peer) => start_peer,
             Err(Abort::Interrupted) => return Ok(Exit::Interrupted),
             Err(Abort::Broken(why)) => return Err(Error::new(why)),
@@ -213,6 +209,15 @@ impl Args {
             progress: &|done| reporter.show(done),
             idle: Default::default(),
         };
+        let lines = in_each_mode(lines, &campaign.with_peer(|peer| peer.modes()));
+        let cases = |peer: &dyn Peer<L>, index: u64| match lines.get(index as usize) {
+            Some(line) => L::trial(line.clone(), rules),
+            None => peer
+                .draw(&generator, index)
+                .map_or_else(|| L::generated(&generator, index, known_peer, near_misses), Ok),
+        };
+        let generated = self.cases.unwrap_or(if self.time.is_some() { u64::MAX } else { DEFAULT_CASES });
+        let count = if lines.is_empty() { generated } else { lines.len() as u64 };
         let mut tally = pool.install(|| campaign.run(&cases, count, self.time, known));
         let mut groups = grouped(std::mem::take(&mut tally.failures), rules);
         let folders =
@@ -232,6 +237,7 @@ impl Args {
     fn save<L: Peers>(&self, group: &mut Group<L>, peer: &dyn Peer<L>) -> Option<String> {
         let (name, reproduction) = (self.peer_name(), peer.reproduction(&group.trial));
         group.spelling.clone_from(&reproduction.spelling);
+        group.peer_version.clone_from(&reproduction.version);
         let folder = self.save.join(group.folder_name(&name));
         let saved = files::make_folder(&folder).and_then(|()| {
             group.files(&name, reproduction).iter().try_for_each(|(file, content)| {
@@ -240,4 +246,13 @@ impl Args {
         });
         saved.map(|()| folder.display().to_string()).map_err(|error| error.report(false)).ok()
     }
+}
+
+/// A case that names no mode of the peer is run in all.
+fn in_each_mode<L: Peers>(lines: Vec<Line<L>>, modes: &[String]) -> Vec<Line<L>> {
+    let copies = |line: Line<L>| match line.peer_mode.is_some() || modes.is_empty() {
+        true => vec![line],
+        false => modes.iter().map(|mode| Line { peer_mode: Some(mode.clone()), ..line.clone() }).collect(),
+    };
+    lines.into_iter().flat_map(copies).collect()
 }

@@ -5,6 +5,7 @@ use crate::console::{Request, files, name_of};
 use crate::derivation::Silent;
 use crate::ezpc::export::bristol::Bristol;
 use crate::ezpc::export::dot;
+use crate::ezpc::export::foreign::Compiler;
 use crate::ezpc::export::stats::Stats;
 use crate::ezpc::front::WrittenCase;
 use crate::ezpc::judgments::Ezpc;
@@ -36,6 +37,16 @@ pub(crate) enum Stage {
     Bristol,
     /// The program in the public compiler's language, at 32 or 64 bits
     Ezpc,
+    /// The program for MP-SPDZ, at 32 or 64 bits
+    MpSpdz,
+    /// The program as a function of JAX, for SPU
+    Spu,
+    /// The program in Garble
+    Garble,
+    /// The program in Noir
+    Noir,
+    /// The program in ZoKrates
+    Zokrates,
 }
 
 pub(super) fn run(
@@ -61,6 +72,7 @@ pub(super) fn run(
             false => text.lines().try_for_each(|line| writeln!(out, "{line}")),
         })
     };
+    let foreign = |compiler: Compiler| as_text(compiler.name(), text.blame(compiler.program(case))?);
     match stage {
         Stage::Labelled => as_text("labelled", compiled.labelled.to_string()),
         Stage::Target => as_text("target", print::target::program(&compiled.target)),
@@ -68,6 +80,11 @@ pub(super) fn run(
             super::check_width(Some(case.width))?;
             as_text("ezpc", text.blame(written.to_ezpc())?.to_string())
         }
+        Stage::MpSpdz => foreign(Compiler::MpSpdz),
+        Stage::Spu => foreign(Compiler::Spu),
+        Stage::Garble => foreign(Compiler::Garble),
+        Stage::Noir => foreign(Compiler::Noir),
+        Stage::Zokrates => foreign(Compiler::Zokrates),
         Stage::Bristol => {
             let emitted = emit()?;
             let bristol = Bristol::of(

@@ -3,5 +3,6 @@
 pub(crate) mod bristol;
 pub(crate) mod dot;
 pub(crate) mod ezpc;
+pub(crate) mod foreign;
 pub(crate) mod stats;
 pub(crate) mod term;

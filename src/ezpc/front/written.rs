@@ -32,6 +32,8 @@ pub(crate) struct WrittenCase {
     pub case: Case,
     /// What the case was elaborated from, if it was.
     pub elaboration: Option<Elaboration>,
+    /// Whether a peer gets it as a function, so that shrinking should make that small.
+    pub is_lowered: bool,
 }
 
 #[derive(Clone)]
@@ -51,7 +53,7 @@ enum Hold {
 
 impl From<Case> for WrittenCase {
     fn from(case: Case) -> WrittenCase {
-        WrittenCase { case, elaboration: None }
+        WrittenCase { case, elaboration: None, is_lowered: false }
     }
 }
 
@@ -98,9 +100,9 @@ impl WrittenCase {
             }
             Dialect::Ezpc => {
                 let program = super::parser::parse(text, nesting)?;
-                let WrittenCase { case, elaboration } =
+                let written =
                     WrittenCase::elaborated(program, width, steps, hold, &mut inputs.public_supply())?;
-                Ok(WrittenCase { case: Case { rules, inputs, ..case }, elaboration })
+                Ok(WrittenCase { case: Case { rules, inputs, ..written.case }, ..written })
             }
         }
     }
@@ -126,7 +128,7 @@ impl WrittenCase {
             inputs: Inputs::default(),
             seed: 0,
         };
-        Ok(WrittenCase { case, elaboration: Some(Elaboration { program, trace, is_held }) })
+        Ok(WrittenCase { elaboration: Some(Elaboration { program, trace, is_held }), ..case.into() })
     }
 
     /// With whatever `value` gives for each input that the program reads.

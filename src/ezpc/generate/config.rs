@@ -2,6 +2,7 @@
 
 use crate::ezpc::front::features::{self, Features};
 use crate::ezpc::judgments::Rules;
+use crate::ezpc::lower::Table;
 use crate::ezpc::syntax::source::{ExprForm, StmtForm};
 use crate::ezpc::syntax::{Operator, Signature, Width};
 use serde::{Deserialize, Serialize};
@@ -48,7 +49,7 @@ crate::named::named_enum! {
 /// }
 /// ```
 ///
-/// A campaign's report holds it as JSON, without `rules` and `open`.
+/// A campaign's report holds it as JSON, without `rules`, `open` and `table`.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Config {
@@ -70,6 +71,11 @@ pub struct Config {
     /// Features to leave out, even if they are also in `enable`.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub disable: Vec<Feature>,
+    /// Another compiler's types and operators. With one, a case has given variables and no `input`, so that any
+    /// guard or index may depend on a parameter of its [lowering](crate::ezpc::lower). It does nothing that the table
+    /// leaves undefined, and now and then something that must trap. `open` and `rules` are then ignored.
+    #[serde(skip)]
+    pub table: Option<Table>,
     /// Of `.ezpc`, which only the commands generate.
     #[serde(skip)]
     pub(crate) left_out: Features,

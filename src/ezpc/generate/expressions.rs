@@ -107,7 +107,10 @@ pub(super) const ROWS: &[Row<Wanted, Expr>; 17] = &[
         by: Rule(S_SCOND),
         weight: 3,
         applies: |g, goal| {
-            g.has(Feature::Cond) && g.may_grow(goal) && (goal.secret || !g.rules.has(Repair::MuxLabels))
+            g.has(Feature::Cond)
+                && g.has_secrets()
+                && g.may_grow(goal)
+                && (goal.secret || !g.rules.has(Repair::MuxLabels))
         },
         build: |g, goal| {
             let guard = Wanted { base: Bool, secret: true, ..goal.lower() };
@@ -168,7 +171,7 @@ impl Variable {
 impl Generator<'_, '_> {
     /// The goal of an expression directly under a statement.
     pub(super) fn goal(&self, base: Base, secret: bool) -> Wanted {
-        Wanted { base, secret, height: self.height, inputs: true }
+        Wanted { base, secret: secret && self.has_secrets(), height: self.height, inputs: true }
     }
 
     pub(super) fn expr(&mut self, goal: Wanted) -> Expr {
@@ -231,11 +234,11 @@ impl Generator<'_, '_> {
     }
 
     fn may_read(&self, goal: Wanted) -> bool {
-        goal.secret && goal.inputs && self.has(Feature::Inputs)
+        (goal.secret && goal.inputs || !self.has_secrets()) && self.has(Feature::Inputs)
     }
 
     pub(super) fn input(&mut self, base: Base) -> Expr {
-        ExprForm::Input(self.bytes.one_of(Party::ALL), base).into()
+        self.parameter(base).unwrap_or_else(|| ExprForm::Input(self.bytes.one_of(Party::ALL), base).into())
     }
 
     pub(super) fn may_grow(&self, goal: Wanted) -> bool {
@@ -253,7 +256,8 @@ impl Generator<'_, '_> {
             Signature::Integers | Signature::Shift | Signature::Cast => goal.base != Bool,
         };
         let op = self.any_operator(gives_goal);
-        let other = if self.bytes.rarely() { self.bytes.one_of(INTEGERS) } else { self.any_integer() };
+        let all = self.fitting.as_ref().map_or(INTEGERS, |fitting| &fitting.integers);
+        let other = if self.bytes.rarely() { self.bytes.one_of(all) } else { self.any_integer() };
         let [base1, base2] = match op.signature() {
             Signature::Integers | Signature::Bitwise => [goal.base; 2],
             Signature::Comparison => [other; 2],

@@ -67,7 +67,7 @@ impl Generator<'_, '_> {
             self.pattern(patterns::idioms()).filter(|pattern| self.scale.extent == 0 || is_loop(pattern));
         let Some(pattern) = drawn.or_else(|| self.pattern(patterns::idioms())) else { return Vec::new() };
         let may_be_public = !pattern.features.contains(&Feature::Inputs);
-        let label = if may_be_public && self.bytes.rarely() {
+        let label = if !self.has_secrets() || may_be_public && self.bytes.rarely() {
             Label::P
         } else {
             self.bytes.one_of(&[Label::A, Label::B])
@@ -155,6 +155,7 @@ impl Generator<'_, '_> {
             ExprForm::Const(c @ Const::Uint(_)) => *c = Const::wrapped(filling.integer, self.width, c.word()),
             ExprForm::Var(x) => *e = filling.get(*x).cloned().unwrap_or_else(|| e.clone()),
             ExprForm::Read(x, _) => *x = filling.name(*x),
+            &mut ExprForm::Input(_, base) if !self.has_secrets() => *e = self.input(base),
             ExprForm::Binary(op, e1, e2) if filling.integer != Base::Uint => {
                 *e = Expr::table((*op).into(), (**e1).clone(), (**e2).clone());
             }

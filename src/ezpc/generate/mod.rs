@@ -28,6 +28,7 @@ pub(crate) mod exhaustive;
 #[cfg(test)]
 mod exhaustive_tests;
 mod expressions;
+mod fitting;
 pub(crate) mod front;
 mod indices;
 mod instances;
@@ -58,7 +59,10 @@ use std::sync::LazyLock;
 impl Config {
     /// Builds a case. Any bytes will do, and unless a size is set, few give a small one.
     pub fn case(&self, bytes: &mut Unstructured) -> Case {
-        case(bytes, self, if self.open { Profile::OpenFigures } else { Profile::Figures })
+        match &self.table {
+            Some(table) => fitting::case(bytes, self, table),
+            None => case(bytes, self, if self.open { Profile::OpenFigures } else { Profile::Figures }),
+        }
     }
 }
 
@@ -203,6 +207,8 @@ struct Generator<'u, 'b> {
     turns: u64,
     /// How many more turns long loops may take.
     room: u64,
+    /// Only for a table. Nothing is then secret, and given variables stand for the inputs.
+    fitting: Option<fitting::Fitting>,
 }
 
 static VARIABLES: LazyLock<Vec<Name>> = LazyLock::new(|| {
@@ -268,7 +274,8 @@ impl<'u, 'b> Generator<'u, 'b> {
             counters,
             nesting: 0,
             turns: 1,
-            room: 0,
+            room: 6 * scale.extent as u64,
+            fitting: None,
         }
     }
 
@@ -276,7 +283,7 @@ impl<'u, 'b> Generator<'u, 'b> {
         let open =
             matches!(profile, Profile::Open | Profile::Small | Profile::OpenFigures | Profile::Expression);
         let givens = (0..if open { self.bytes.below(7) } else { 0 }).map(|_| self.given()).collect();
-        self.room = 6 * self.scale.extent as u64;
+
         let is_plain = self.config.size.is_none() && self.has(Feature::Inputs);
         let body = match profile {
             Profile::Figures | Profile::Closed if is_plain && self.bytes.below(12) == 11 => {
@@ -324,7 +331,13 @@ impl<'u, 'b> Generator<'u, 'b> {
     }
 
     fn constant(&mut self, base: Base) -> Const {
-        constant(self.bytes, self.width, base)
+        let c = constant(self.bytes, self.width, base);
+        self.fitting.as_ref().map_or(c, |fitting| fitting::reduced(c, fitting.magnitude, self.width))
+    }
+
+    /// Whether anything may be secret.
+    fn has_secrets(&self) -> bool {
+        self.fitting.is_none()
     }
 
     fn any_integer(&mut self) -> Base {
@@ -365,7 +378,10 @@ impl<'u, 'b> Generator<'u, 'b> {
         names.find(|&name| self.scope.iter().all(|x| x.name != name)).unwrap_or(pool[0])
     }
 
-    fn declare(&mut self, x: Variable) {
+    fn declare(&mut self, mut x: Variable) {
+        if !self.has_secrets() {
+            x.ty.label = Label::P;
+        }
         self.scope.retain(|other| other.name != x.name);
         self.written.retain(|&other| other != x.name);
         self.forget(x.name);

@@ -21,11 +21,6 @@ pub(super) fn exchange(e: &mut Expr) {
     }
 }
 
-fn mentions(e: &Expr, x: Name) -> bool {
-    matches!(e.form, ExprForm::Var(y) | ExprForm::Read(y, _) if y == x)
-        || e.operands().any(|e| mentions(e, x))
-}
-
 impl Wanted {
     fn is_met_by(self, earlier: Wanted) -> bool {
         earlier.base == self.base && (self.secret || !earlier.secret) && (self.inputs || !earlier.inputs)
@@ -45,7 +40,7 @@ impl Generator<'_, '_> {
 
     /// For a name that goes out of scope, or comes to mean another variable.
     pub(super) fn forget(&mut self, x: Name) {
-        self.remembered.retain(|(e, _)| !mentions(e, x));
+        self.remembered.retain(|(e, _)| !e.mentions(x));
     }
 
     pub(super) fn remembers(&self, goal: Wanted) -> bool {
@@ -137,7 +132,9 @@ impl Generator<'_, '_> {
     }
 
     fn use_of(&mut self, e: Expr, base: Base) -> Stmt {
-        let keeper = self.any_variable(|x| x.ty.is_scalar() && x.ty.base == base && x.ty.label.is_secret());
+        let is_secret = self.has_secrets();
+        let keeper =
+            self.any_variable(|x| x.ty.shape() == base.scalar() && x.ty.label.is_secret() == is_secret);
         match keeper.filter(|x| self.is_writable(x.name) && self.bytes.below(3) == 2) {
             Some(x) => {
                 self.written.push(x.name);

@@ -1,8 +1,10 @@
 //! EzPC in a cross-check, and the compilers that `--peer` drives.
 
+mod lowered;
 mod near_miss;
 mod upstream;
 
+use super::export::foreign::Compiler;
 use super::export::term::labelled_term;
 use super::front::check::check;
 use super::front::elaborate::Transfer;
@@ -14,7 +16,7 @@ use super::language::Expectation;
 use super::syntax::source::{ExprForm, StmtForm};
 use super::syntax::walk::{visit_exprs, visit_stmts};
 use super::syntax::{Base, Const, Inputs, Width};
-use crate::cross::{self, Abort, PeerDefaults, PeerOptions, Peers, StartPeer};
+use crate::cross::{self, Abort, PeerDefaults, PeerOptions, Peers, StartCommand, StartPeer};
 use crate::derivation::{Counter, Silent};
 use crate::harness::corpus::{Generator, Line};
 use crate::harness::{Language, case_bytes, with_enough};
@@ -35,6 +37,23 @@ pub(crate) enum KnownPeer {
     EzpcCpp,
     /// The same, with ABY
     EzpcAby,
+    /// MP-SPDZ, with its emulator
+    MpSpdz,
+    /// SecretFlow's SPU, on its simulator
+    Spu,
+    /// Garble
+    Garble,
+    /// Noir, from npm
+    Noir,
+    /// ZoKrates, from npm
+    Zokrates,
+}
+
+impl KnownPeer {
+    /// If it has a language of its own.
+    fn compiler(self) -> Option<Compiler> {
+        clap::ValueEnum::to_possible_value(&self)?.get_name().parse().ok()
+    }
 }
 
 #[derive(clap::Args)]
@@ -45,6 +64,8 @@ pub(crate) struct PeerFlags {
     /// The prefix that your ABY is installed in
     #[arg(long, value_name = "DIR", env = "REFSEM_ABY")]
     aby: Option<PathBuf>,
+    #[command(flatten)]
+    lowering: lowered::Flags,
 }
 
 impl Peers for Ezpc {
@@ -55,9 +76,15 @@ impl Peers for Ezpc {
     const PROGRAM_FLAGS: &[&str] = &["bits"];
 
     fn defaults(peer: KnownPeer) -> PeerDefaults<Ezpc> {
-        let (batch, seconds) = if peer == KnownPeer::EzpcAby { (50, 10) } else { (200, 2) };
+        let (batch, seconds) = match peer {
+            KnownPeer::EzpcCpp => (200, 2),
+            KnownPeer::EzpcAby => (50, 10),
+            KnownPeer::Noir => (25, 60),
+            KnownPeer::Garble => (1, 10),
+            _ => (4, 30),
+        };
         PeerDefaults {
-            dialect: Dialect::Ezpc,
+            dialect: if peer.compiler().is_some() { Dialect::Ez } else { Dialect::Ezpc },
             batch,
             timeout: Duration::from_secs(seconds),
             is_parallel: true,
@@ -66,9 +93,14 @@ impl Peers for Ezpc {
 
     fn find(
         peer: KnownPeer,
-        PeerFlags { ezpc, aby }: PeerFlags,
-        PeerOptions { timeout, flags }: PeerOptions,
+        PeerFlags { ezpc, aby, lowering }: PeerFlags,
+        options: PeerOptions,
     ) -> Result<StartPeer<Ezpc>, Abort> {
+        if let Some(compiler) = peer.compiler() {
+            return lowering.compiler(compiler, options);
+        }
+        lowering.refuse()?;
+        let (PeerOptions { timeout, flags, .. }, ezpc) = (options, ezpc.or(lowering.peer_home));
         let backend = if peer == KnownPeer::EzpcAby { Backend::Aby } else { Backend::Cpp };
         let installation = Arc::new(
             Installation::find(backend, ezpc.as_deref(), aby.as_deref(), flags).map_err(Abort::Broken)?,
@@ -76,6 +108,10 @@ impl Peers for Ezpc {
         let peer = move || Upstream { installation: installation.clone(), timeout };
         peer().try_installation()?;
         Ok(Box::new(move || Box::new(peer())))
+    }
+
+    fn command(flags: PeerFlags, plain: StartCommand) -> Result<StartPeer<Ezpc>, Abort> {
+        flags.lowering.command(plain)
     }
 
     fn generated(
@@ -157,7 +193,12 @@ impl Peers for Ezpc {
             Ok(execution) => Expectation::Outputs(execution.source.outputs),
             Err(refusal) => cross::rejection(&refusal)?,
         };
-        Ok(Trial { line: Line { expect: None, bits, ..line }, written: written.ok(), expected })
+        Ok(Trial {
+            line: Line { expect: None, bits, ..line },
+            written: written.ok(),
+            expected,
+            lowered: None,
+        })
     }
 
     /// The features of an `.ezpc` program. Of a term of the calculus, the typing rules that say most of it.

@@ -21,7 +21,7 @@
 //! # Ok::<(), refsem::Refusal>(())
 //! ```
 
-use super::walk::{visit_exprs_mut, visit_stmts_mut};
+use super::walk::{names, visit_exprs_mut, visit_stmts_mut};
 use super::{Base, Const, Env, Label, Name, Op, Operator, Party, Shape, Sharing, Type, Value, decimal};
 use crate::refusal::Span;
 use serde::{Deserialize, Serialize};
@@ -314,6 +314,16 @@ impl Program {
     /// Changes every statement, and then those inside it.
     pub fn rewrite_statements(&mut self, mut change: impl FnMut(&mut Stmt)) {
         visit_stmts_mut(&mut self.body, &mut change);
+    }
+
+    /// A new public given variable, as an expression. It is an array if it has an index.
+    pub(crate) fn give(&mut self, value: Vec<Const>, index: Option<Expr>) -> Expr {
+        let (taken, mut names) = (names(self), (self.givens.len()..).map(|n| Name::new(&format!("g{n}"))));
+        let name = names.find(|x| !taken.contains(x)).unwrap_or(Name::new("g"));
+        let base = value.first().map_or(Base::Uint, |c| c.base());
+        let ty = Type { length: index.is_some().then_some(value.len() as u32), ..base.at(Label::P) };
+        self.givens.push(Given::new(name, ty, value));
+        index.map_or(ExprForm::Var(name), |index| ExprForm::Read(name, index.into())).into()
     }
 
     /// `Γ`

@@ -1,7 +1,7 @@
 //! Traversals of source terms, and the one that serves target terms too.
 
 use super::source::{self, Expr, ExprForm, Loop, Program, Stmt, StmtForm};
-use super::{Base, Const, Env, Label, Name, Type, target};
+use super::{Base, Const, Env, Label, Name, Operator, Type, target};
 
 /// The children of a term. One text serves shared and mutable borrows.
 macro_rules! children {
@@ -54,6 +54,20 @@ impl Expr {
             ExprForm::Input(..) => Some(self),
             _ => self.operands().find_map(Expr::find_input),
         }
+    }
+
+    /// The operator and its operands, whether it is one of the figures or of the table.
+    pub(crate) fn operation(&self) -> Option<(Operator, &Expr, &Expr)> {
+        match &self.form {
+            ExprForm::Binary(op, e1, e2) => Some(((*op).into(), e1, e2)),
+            ExprForm::Table(op, e1, e2) => Some((*op, e1, e2)),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn mentions(&self, x: Name) -> bool {
+        matches!(self.form, ExprForm::Var(y) | ExprForm::Read(y, _) if y == x)
+            || self.operands().any(|e| e.mentions(x))
     }
 
     /// Visits this expression, then those inside it.

@@ -101,7 +101,7 @@ impl Peers for Zksc {
             }
             Err(refusal) => (None, cross::rejection(&refusal)?),
         };
-        Ok(Trial { line: Line { expect: None, ..line }, written, expected })
+        Ok(Trial { line: Line { expect: None, ..line }, written, expected, lowered: None })
     }
 
     fn traits(case: &Case) -> Vec<&'static str> {

@@ -49,7 +49,7 @@ pub(super) fn apply(case: &mut Case, edit: &Edit) {
     }
 }
 
-fn visit_blocks(block: &mut Vec<Stmt>, f: &mut impl FnMut(&mut Vec<Stmt>)) {
+pub(super) fn visit_blocks(block: &mut Vec<Stmt>, f: &mut impl FnMut(&mut Vec<Stmt>)) {
     f(block);
     block.iter_mut().flat_map(Stmt::blocks_mut).for_each(|inner| visit_blocks(inner, f));
 }

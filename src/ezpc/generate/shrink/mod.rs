@@ -3,6 +3,7 @@
 
 mod apply;
 mod front;
+mod lowered;
 mod written;
 
 use crate::derivation::Silent;
@@ -148,15 +149,20 @@ impl Shrink for Case {
         if measure(&case) >= measure(self) {
             return None;
         }
-        let demands = case.compile(&mut Silent).ok()?.demands;
-        let mut left = [case.inputs.one.clone(), case.inputs.two.clone()];
-        case.inputs = Inputs::answering(&demands, |demand| {
-            let values = &mut left[demand.party as usize];
-            let next = values.iter().position(|c| c.read_as(demand.base, case.width).is_some());
-            next.map_or(Const::zero(demand.base), |at| values.remove(at))
-        });
-        (measure(&case) < measure(self)).then_some(case)
+        with_inputs_in_line(case).filter(|case| measure(case) < measure(self))
     }
+}
+
+/// The edited case with the inputs that it now reads, if it is well-typed.
+fn with_inputs_in_line(mut case: Case) -> Option<Case> {
+    let demands = case.compile(&mut Silent).ok()?.demands;
+    let mut left = [case.inputs.one.clone(), case.inputs.two.clone()];
+    case.inputs = Inputs::answering(&demands, |demand| {
+        let values = &mut left[demand.party as usize];
+        let next = values.iter().position(|c| c.read_as(demand.base, case.width).is_some());
+        next.map_or(Const::zero(demand.base), |at| values.remove(at))
+    });
+    Some(case)
 }
 
 /// What shrinking lowers, most important first.

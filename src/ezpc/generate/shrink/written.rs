@@ -1,7 +1,9 @@
 //! Shrinking a program of either language.
 
 use super::front::{self, Place};
+use super::lowered;
 use crate::ezpc::front::WrittenCase;
+use crate::ezpc::pipeline::Case;
 use crate::ezpc::syntax::Const;
 use crate::harness::Shrink;
 use rustc_hash::FxHashMap;
@@ -10,6 +12,8 @@ use std::collections::VecDeque;
 pub(crate) enum Edit {
     Core(super::Edit),
     Front(front::Edit),
+    /// The result, which was needed to put the edits in order.
+    Lowered(Box<Case>),
 }
 
 /// An `.ezpc` case must have been read from text, since its edits go by places.
@@ -18,6 +22,9 @@ impl Shrink for WrittenCase {
 
     fn edits(&self) -> Vec<Edit> {
         match &self.elaboration {
+            None if self.is_lowered => {
+                lowered::smaller(&self.case).map(|case| Edit::Lowered(case.into())).collect()
+            }
             None => self.case.edits().into_iter().map(Edit::Core).collect(),
             Some(elaboration) => front::edits(&elaboration.program).into_iter().map(Edit::Front).collect(),
         }
@@ -26,6 +33,7 @@ impl Shrink for WrittenCase {
     fn edited(&self, edit: &Edit) -> Option<WrittenCase> {
         match edit {
             Edit::Core(edit) => self.case.edited(edit).map(WrittenCase::from),
+            Edit::Lowered(case) => Some(WrittenCase { is_lowered: true, ..Case::clone(case).into() }),
             Edit::Front(edit) => self.edited_front(edit),
         }
     }

@@ -258,6 +258,7 @@ impl Installation {
         Reproduction {
             files,
             spelling: None,
+            version: None,
             commands: format!("set -e\ncat {library} program.ezpc > {SOURCE}\n{ezpc}\n{cxx}\n{run}"),
         }
     }

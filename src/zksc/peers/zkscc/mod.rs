@@ -37,7 +37,10 @@ pub(crate) struct Zkscc {
 
 impl Zkscc {
     /// Makes sure that a trivial program runs, so that a broken build is not taken for a fault.
-    pub fn find(folder: Option<&Path>, PeerOptions { timeout, flags }: PeerOptions) -> Result<Zkscc, Abort> {
+    pub fn find(
+        folder: Option<&Path>,
+        PeerOptions { timeout, flags, .. }: PeerOptions,
+    ) -> Result<Zkscc, Abort> {
         let needs = "--peer zksc needs your own build of github.com/zk-secrec/compiler: give its folder as --zksc DIR or REFSEM_ZKSC";
         let folder = folder.ok_or(Abort::Broken(needs.to_owned()))?;
         let found = folder.canonicalize().ok().filter(|folder| folder.join("runrust").is_file());
@@ -248,6 +251,6 @@ impl Peer<Zksc> for Zkscc {
             shlex::try_quote(&self.folder.to_string_lossy()).unwrap_or_default(),
             shlex::try_join(self.compiler().iter().map(String::as_str)).unwrap_or_default(),
         );
-        Reproduction { files, spelling: printed(trial).map(respelled), commands }
+        Reproduction { files, spelling: printed(trial).map(respelled), commands, version: None }
     }
 }

@@ -181,7 +181,7 @@ fn a_generated_corpus_passes_and_leaves_out_what_is_disabled() {
 
 #[test]
 fn the_expected_results_of_the_findings_are_the_references() {
-    let findings = std::fs::read_to_string(project("docs/findings.md")).unwrap();
+    let findings = std::fs::read_to_string(project("docs/findings/ezpc.md")).unwrap();
     let programs: Vec<&str> =
         findings.split("```ezpc\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
     assert!(programs.len() >= 6);

@@ -62,7 +62,7 @@ fn factors_refuses_a_width_at_which_a_product_could_wrap() {
 fn the_programs_in_the_docs_run_as_they_say() {
     let inputs =
         r#"{"public": {"b": false}, "instance": {"z": 91}, "witness": {"x": 7, "xs": [9, 3, 7, 3]}}"#;
-    for page in ["zksc", "zksc-library", "findings"] {
+    for page in ["zksc", "zksc-library", "findings/zksc"] {
         let text = std::fs::read_to_string(project(&format!("docs/{page}.md"))).unwrap();
         let programs: Vec<&str> =
             text.split("```zksc\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();

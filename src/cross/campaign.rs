@@ -199,8 +199,12 @@ impl<L: Peers> Tally<L> {
             return;
         };
         self.done.failed += 1;
+        let (message, mut earlier) = (finding.message(), self.failures.iter().chain(&self.suspects));
+        let is_repeated = message.is_some() && earlier.any(|other| other.message() == message);
         match self.known.likeness(&finding) {
             Likeness::Same => {}
+            // It needs no shrinking to be seen as a duplicate.
+            _ if is_repeated => self.failures.push(finding),
             Likeness::Perhaps => self.lookalikes.push(finding),
             Likeness::Unlike => self.suspects.push(finding),
         }

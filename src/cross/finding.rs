@@ -56,6 +56,11 @@ impl<L: Peers> Finding<L> {
         }
     }
 
+    /// Why a compiler of functions crashes or refuses. It says so in words that do not change with the program.
+    pub fn message(&self) -> Option<String> {
+        self.answers.first().and_then(gist).filter(|_| self.trial.lowered.is_some())
+    }
+
     pub fn evidence(&self) -> Evidence<L> {
         let case = Line { expect: Some(self.trial.expected.clone()), ..self.trial.line.clone() };
         Evidence { case, actual: self.answers.clone() }
@@ -93,7 +98,7 @@ pub(crate) struct Group<L: Peers> {
 }
 
 /// A finding is a duplicate of one with the same symptom if it uses all that the other does. An ill-typed
-/// one must be so for the same reason, and a lowered one must get the same message.
+/// one must be so for the same reason, and of a function the message decides, if there is one.
 pub(crate) fn grouped<L: Peers>(mut findings: Vec<Finding<L>>, rules: L::Rules) -> Vec<Group<L>> {
     findings.sort_by_cached_key(|finding| (finding.trial.uses().len(), finding.trial.line.program.len()));
     let mut groups: Vec<Group<L>> = Vec::new();
@@ -101,13 +106,14 @@ pub(crate) fn grouped<L: Peers>(mut findings: Vec<Finding<L>>, rules: L::Rules) 
         let (uses, evidence) = (finding.trial.uses(), finding.evidence());
         let objection =
             finding.trial.is_invalid().then(|| L::objection(&finding.trial.line, rules)).flatten();
-        let message = finding.answers.first().and_then(gist).filter(|_| finding.trial.lowered.is_some());
-        let reason = objection.as_ref().map(super::ill_typed::reason).or(message);
+        let message = finding.message();
+        let reason = objection.as_ref().map(super::ill_typed::reason).or(message.clone());
         let covers = |group: &&mut Group<L>| {
             group.symptom == finding.symptom
                 && group.reason == reason
-                && group.uses.is_empty() == uses.is_empty()
-                && group.uses.iter().all(|name| uses.contains(name))
+                && (message.is_some()
+                    || group.uses.is_empty() == uses.is_empty()
+                        && group.uses.iter().all(|name| uses.contains(name)))
                 && (group.case.expect == evidence.case.expect || finding.symptom != Symptom::Acceptance)
         };
         match groups.iter_mut().find(covers) {

@@ -105,7 +105,7 @@ impl<L: Peers> Investigation<L> {
         measure: impl Fn(&T) -> Option<S>,
     ) -> Smaller<L> {
         let is_lowered = original.trial.lowered.is_some();
-        // A compiler of functions says why it fails in words that do not change with the program.
+        // A function must keep its message too.
         let failure = |answer: &PeerAnswer, trial: &Trial<L>| {
             Some((Symptom::of(answer, trial)?, gist(answer).filter(|_| is_lowered)))
         };
@@ -153,8 +153,11 @@ impl<L: Peers> Investigation<L> {
             Some(verdicts)
         };
         // A built-in peer judges ill-typed programs one at a time in any case.
-        let smallest = match self.batch > 1 && !original.trial.is_invalid() {
-            true => shrink_in_batches(start, self.batch.min(100), measure, test),
+        let most = self.batch.min(100);
+        let smallest = match most > 1 && !original.trial.is_invalid() {
+            // The edits of a function come in order, so that the first to succeed is the best.
+            _ if is_lowered => shrink_in_batches(start, most.min(4)..=most, measure, test),
+            true => shrink_in_batches(start, most..=most, measure, test),
             false => shrink(start, |candidate| test(std::slice::from_ref(candidate)) == Some(vec![true])),
         };
         let last = trial(&smallest).map(|trial| (trial.line.program, trial.line.inputs));

@@ -101,11 +101,11 @@ impl Example {
         self.uses.iter().all(|name| uses.contains(name))
     }
 
-    /// Whether the peer says the same of this case, which uses all that the example does.
+    /// Whether the peer says the same of this case, which is a function or uses all that the example does.
     fn has_message_of<L: Peers>(&self, finding: &Finding<L>) -> bool {
         self.gist.is_some()
             && self.gist == finding.answers.first().and_then(gist)
-            && self.is_within(&finding.trial.uses())
+            && (finding.trial.lowered.is_some() || self.is_within(&finding.trial.uses()))
     }
 }
 

@@ -1,5 +1,7 @@
 //! The shrinking loop.
 
+use std::ops::RangeInclusive;
+
 /// Something that edits make smaller.
 pub(crate) trait Shrink: Clone {
     type Edit;
@@ -31,20 +33,23 @@ pub(crate) fn shrink<T: Shrink>(mut best: T, mut still_fails: impl FnMut(&T) -> 
     best
 }
 
-/// The same, for a test that costs little more for `batch` candidates than for one. It says which still
+/// The same, for a test that costs little more for a batch of candidates than for one. After each success the batches start
+/// at their least size, and grow. The test says which still
 /// fail, or `None` to stop. If the thing has a `size`, edits that succeed apart are tried together, so they must
 /// not depend on positions that other edits move.
 pub(crate) fn shrink_in_batches<T: Shrink, S: Ord>(
     mut best: T,
-    batch: usize,
+    batches: RangeInclusive<usize>,
     size: impl Fn(&T) -> Option<S>,
     mut test: impl FnMut(&[T]) -> Option<Vec<bool>>,
 ) -> T {
     'improved: loop {
         let (start, edits) = (best.clone(), best.edits());
         let mut candidates = edits.iter().filter_map(|edit| Some((edit, start.edited(edit)?))).peekable();
+        let mut batch = *batches.start();
         while candidates.peek().is_some() {
             let (edits, results): (Vec<&T::Edit>, Vec<T>) = candidates.by_ref().take(batch).unzip();
+            batch = (3 * batch).min(*batches.end());
             let Some(verdicts) = test(&results) else { return best };
             let mut good: Vec<(&T::Edit, T)> = edits
                 .into_iter()

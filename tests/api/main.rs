@@ -4,6 +4,7 @@ mod ezpc;
 mod ezpc_checker;
 mod generate;
 mod layout;
+mod lower;
 mod zksc;
 mod zksc_checker;
 

@@ -15,6 +15,7 @@ mod examples;
 mod ezpc;
 mod files;
 mod limits;
+mod lowered;
 mod readme;
 mod run;
 mod stored;

@@ -253,7 +253,7 @@ impl<'a> Builder<'a> {
         // The survey has been through the loop, so it is short. One that ends far up counts from zero.
         let offset = if l.last < i32::MAX as u64 { 0 } else { l.first };
         let (start, end) = ((l.first - offset) as u32, (l.last - offset) as u32 + 1);
-        let counter = self.fresh('i', Scalar::COUNTER.into());
+        let counter = self.fresh('n', Scalar::COUNTER.into());
         let value = cast(self.ty(Base::Uint.scalar(), span)?.scalar, counter.read(false));
         self.scope.insert(l.counter, Meaning::Counter(with_literal(Operator::Add, value, offset)));
         self.loops.push((counter.clone(), start, end));

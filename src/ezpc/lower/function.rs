@@ -40,7 +40,7 @@ pub struct Type {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Variable {
-    /// Such as `a0` or `x3`.
+    /// It starts with `a` for a parameter, `n` for a counter, and else `x`, `r` or `t`.
     pub name: String,
     /// Its type.
     #[serde(flatten)]

@@ -39,7 +39,7 @@ impl Table {
     /// The case as a function, and what a compiler with this table must make of it.
     ///
     /// # Errors
-    /// If the case has a type or an operator that the table lacks, copies a whole array, or is not under the
+    /// If the case has a type or an operator that the table lacks, runs for over a million steps, or is not under the
     /// repaired rules.
     pub fn lower(&self, case: &Case) -> Result<Function, Refusal> {
         if case.rules != Rules::REPAIRED {

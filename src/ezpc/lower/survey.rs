@@ -74,7 +74,6 @@ impl Index<&Expr> for Survey<'_> {
 #[derive(Clone)]
 struct Stored {
     values: Rc<Vec<Const>>,
-    is_array: bool,
     secret: bool,
 }
 
@@ -93,14 +92,8 @@ impl<'c> Survey<'c> {
         let (sites, order, inputs, outputs) = Default::default();
         let survey = Survey { width: case.width, sites, order, inputs, outputs, work: 0 };
         let givens = case.program.givens.iter();
-        let variables = givens
-            .map(|x| {
-                (
-                    x.name,
-                    Stored { values: Rc::new(x.value.clone()), is_array: !x.ty.is_scalar(), secret: true },
-                )
-            })
-            .collect();
+        let variables =
+            givens.map(|x| (x.name, Stored { values: Rc::new(x.value.clone()), secret: true })).collect();
         let streams = case.inputs.streams(case.width);
         let mut run = Run { survey, streams, variables, is_taken: true, turn: 0, steps: 0 };
         run.block(&case.program.body).map(|()| run.survey)
@@ -155,16 +148,15 @@ impl<'c> Run<'c> {
         block.iter().try_for_each(|s| self.statement(s))
     }
 
-    fn variable(&self, x: Name, is_array: bool, span: Span) -> Result<Stored, Refusal> {
+    fn variable(&self, x: Name, span: Span) -> Result<Stored, Refusal> {
         match self.variables.get(x).ok_or_else(|| ill_typed(span))? {
-            stored if stored.is_array != is_array => Err(lacking(span, "whole array as a value")),
             stored if stored.values.is_empty() => Err(lacking(span, "empty array")),
             stored => Ok(stored.clone()),
         }
     }
 
     fn set(&mut self, x: Name, c: Const, secret: bool) {
-        self.variables.bind(x, Stored { values: Rc::new(vec![c]), is_array: false, secret });
+        self.variables.bind(x, Stored { values: Rc::new(vec![c]), secret });
     }
 
     fn statement(&mut self, s: &'c Stmt) -> Result<(), Refusal> {
@@ -174,14 +166,14 @@ impl<'c> Run<'c> {
                 let length = shape.length.unwrap_or(1) as usize;
                 self.spend(length, s.span)?;
                 let values = Rc::new(vec![Const::zero(shape.base); length]);
-                self.variables.bind(*x, Stored { values, is_array: shape.length.is_some(), secret: false });
+                self.variables.bind(*x, Stored { values, secret: false });
             }
             StmtForm::Assign(x, e) => {
                 let (c, secret) = self.expr(e)?;
                 self.set(*x, c, secret);
             }
             StmtForm::Write(x, e1, e2) => {
-                let mut stored = self.variable(*x, true, s.span)?;
+                let mut stored = self.variable(*x, s.span)?;
                 let (at, secret_index) = self.in_role(e1, Role::Index(stored.values.len()))?;
                 let (c, secret) = self.expr(e2)?;
                 self.variables.remove(*x);
@@ -268,11 +260,9 @@ impl<'c> Run<'c> {
                 (c, secret1 || secret2, hazard(op, self.survey.width, a, b, c))
             }
             (ExprForm::Const(c), _) => (*c, false, None),
-            (ExprForm::Var(x), _) => {
-                self.variable(*x, false, e.span).map(|x| (x.values[0], x.secret, None))?
-            }
+            (ExprForm::Var(x), _) => self.variable(*x, e.span).map(|x| (x.values[0], x.secret, None))?,
             (ExprForm::Read(x, index), _) => {
-                let stored = self.variable(*x, true, e.span)?;
+                let stored = self.variable(*x, e.span)?;
                 let (at, secret) = self.in_role(index, Role::Index(stored.values.len()))?;
                 let element = stored.values.get(at.word() as usize);
                 if element.is_none() {

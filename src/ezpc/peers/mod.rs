@@ -81,7 +81,7 @@ impl Peers for Ezpc {
             KnownPeer::EzpcAby => (50, 10),
             KnownPeer::Noir => (25, 60),
             KnownPeer::Garble => (1, 10),
-            _ => (4, 30),
+            _ => (1, 30),
         };
         PeerDefaults {
             dialect: if peer.compiler().is_some() { Dialect::Ez } else { Dialect::Ezpc },

@@ -17,7 +17,13 @@ pub(super) fn modes() -> Vec<Mode> {
 }
 
 fn print(function: &Function, _: &str) -> String {
-    let spelling = RustLike { literal: |c, ty| format!("{c}{ty}"), index: "usize", count: Some("u8") };
+    let spelling = RustLike {
+        literal: |c, ty| format!("{c}{ty}"),
+        index: "usize",
+        count: Some("u8"),
+        bound_suffix: "u32",
+        block_end: "",
+    };
     // A circuit must have a party.
     spelling.text(function, ["pub ", ""], "_unused: bool")
 }

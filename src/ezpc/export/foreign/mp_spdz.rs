@@ -84,7 +84,7 @@ fn clear(e: &Expression) -> Option<String> {
     values.all(|c| c.number().abs() < 1 << 15).then_some(())?;
     match &e.form {
         Form::Literal(c) if e.ty.length.is_none() => Some(c.number().to_string()),
-        Form::Variable(x) if x.starts_with('i') => Some(x.clone()),
+        Form::Variable(x) if x.starts_with('n') => Some(x.clone()),
         Form::Cast(counter) => clear(counter),
         Form::Binary(op @ (Add | Sub | Mul | Eq | Lt | Le | Gt | Ge), e1, e2) => {
             Some(format!("({})", infix(*op).replace("$0¶", &(clear(e1)? + " ")).replace("$1", &clear(e2)?)))

@@ -6,6 +6,14 @@ use crate::ezpc::lower::{Effect, Function, Scalar, Table};
 use crate::ezpc::syntax::Const;
 use crate::ezpc::syntax::Operator::{Pow, Ushr};
 
+const CURRENT: RustLike = RustLike {
+    literal: |c, ty| format!("{c}_{ty}"),
+    index: "u32",
+    count: None,
+    bound_suffix: "",
+    block_end: ";",
+};
+
 fn modes_with(wide_shift: Effect, print: fn(&Function, &str) -> String) -> Vec<Mode> {
     let table = Table {
         operators: operators_without(&[Pow, Ushr]),
@@ -22,13 +30,7 @@ fn marks(mode: &str) -> [&str; 2] {
 }
 
 pub(super) fn modes() -> Vec<Mode> {
-    modes_with(Effect::Traps, |function, mode| {
-        RustLike { literal: |c, ty| format!("{c}_{ty}"), index: "u32", count: None }.text(
-            function,
-            marks(mode),
-            "",
-        )
-    })
+    modes_with(Effect::Traps, |function, mode| CURRENT.text(function, marks(mode), ""))
 }
 
 /// For releases such as 1.0.0-beta.3, in which a literal has no suffix and a shift's count is a `u8`. What a
@@ -38,6 +40,6 @@ pub(crate) fn older_noir() -> Vec<Mode> {
         if c.number() < 0 { format!("({{ let k: {ty} = {c}; k }})") } else { format!("({c} as {ty})") }
     }
     modes_with(Effect::Undefined, |function, mode| {
-        RustLike { literal, index: "u32", count: Some("u8") }.text(function, marks(mode), "")
+        RustLike { literal, count: Some("u8"), ..CURRENT }.text(function, marks(mode), "")
     })
 }

@@ -11,6 +11,10 @@ pub(super) struct RustLike {
     pub index: &'static str,
     /// The type of a shift's count, if it is not that of the number.
     pub count: Option<&'static str>,
+    /// What makes a loop's bound a `u32`.
+    pub bound_suffix: &'static str,
+    /// What follows a statement's last block.
+    pub block_end: &'static str,
 }
 
 fn ty(Type { scalar, length }: Type) -> String {
@@ -71,6 +75,7 @@ impl Spelling for RustLike {
     }
 
     fn statement(&self, s: &Statement) -> String {
+        let end = self.block_end;
         match s {
             Statement::Let { variable, mutable, .. } => {
                 format!("let {}{} = #0;", if *mutable { "mut " } else { "" }, variable.name)
@@ -79,13 +84,12 @@ impl Spelling for RustLike {
             Statement::Assign { variable, index: Some(index), .. } => {
                 format!("{}{} = #1;", variable.name, self.subscript(index))
             }
-            Statement::For { counter, start, end, .. } => {
-                let [start, end] =
-                    [start, end].map(|&n| (self.literal)(Const::Uint(n.into()), counter.ty.scalar));
-                format!("for {} in {start}..{end} {{\n    @0\n}}", counter.name)
+            Statement::For { counter, start, end: last, .. } => {
+                let [start, last] = [start, last].map(|n| format!("{n}{}", self.bound_suffix));
+                format!("for {} in {start}..{last} {{\n    @0\n}}{end}", counter.name)
             }
-            Statement::If { no, .. } if no.is_empty() => "if $0 {\n    @0\n}".to_owned(),
-            Statement::If { .. } => "if $0 {\n    @0\n} else {\n    @1\n}".to_owned(),
+            Statement::If { no, .. } if no.is_empty() => format!("if $0 {{\n    @0\n}}{end}"),
+            Statement::If { .. } => format!("if $0 {{\n    @0\n}} else {{\n    @1\n}}{end}"),
         }
     }
 }

@@ -1,11 +1,12 @@
 //! Judges that we did not write: PLT Redex, Python with bfcl, pdflatex, Graphviz, Chromium, zki_sieve and snarkjs.
-//! Each must be on the PATH.
+//! Each must be on the PATH. Garble, ZoKrates and Noir must be installed in `REFSEM_PEER_HOME`.
 
 #[path = "../common/mod.rs"]
 mod common;
 
 mod browser;
 mod circuits;
+mod compilers;
 mod peers;
 mod typesetting;
 

@@ -270,7 +270,7 @@ impl Fitter<'_, '_> {
         }
     }
 
-    /// Changes the second operand of some operator, so that a comparison is close, or the operation is on the edge.
+    /// Changes the second operand of some operator, or both, so that a comparison is close, or the operation is on the edge.
     fn push_to_edge(&mut self, edge: Edge, may_hide: bool) -> Option<()> {
         use Operator::*;
         let survey = Survey::of(&self.case).ok()?;
@@ -286,19 +286,26 @@ impl Fitter<'_, '_> {
         let is_candidate = |e: &&Expr| survey[*e].is_taken && e.operation().is_some_and(|(op, ..)| suits(op));
         let candidates: Vec<&Expr> = survey.expressions().filter(is_candidate).collect();
         let found = Found::new(candidates.get(self.bytes.below(candidates.len().max(1)))?, &survey);
-        let ((op, e1, _), a, width) = (found.e.operation()?, found.operands[0], self.case.width);
-        let bits = a.base().width(width).bits();
-        let (least, most) = if a.base().is_signed() {
-            (-1 << (bits - 1), (1 << (bits - 1)) - 1)
-        } else {
-            (0, (1i128 << bits) - 1)
-        };
+        let ((op, e1, _), mut a, width) = (found.e.operation()?, found.operands[0], self.case.width);
+        let (mut e1, bits) = (e1.clone(), a.base().width(width).bits());
+        let least = if a.base().is_signed() { -1 << (bits - 1) } else { 0 };
+        let most = least + (1i128 << bits) - 1;
+        if self.bytes.below(3) == 0 {
+            let power = 1 << self.bytes.below(bits as usize);
+            let extreme = self.bytes.one_of(&[least, least, most, 0, -1, power, -power]);
+            a = self.number(a, extreme);
+            e1 = self.leaf(a, may_hide);
+        }
         let over = i128::from(edge != Edge::Within);
-        let (limit, step) = if (a.number() < 0) != (op == Sub) { (least, -over) } else { (most, over) };
+        let reaching = |(limit, step): (i128, i128)| match op {
+            Add => Some(limit + step - a.number()),
+            Sub => Some(a.number() - (limit + step)),
+            _ => limit.checked_div(a.number()).map(|n| n + step * a.number().signum()),
+        };
+        let ends = [(least, -over), (most, over)].into_iter().filter_map(reaching);
+        let ends: Vec<i128> = ends.filter(|n| (least..=most).contains(n)).collect();
         let n = match op {
-            Add => limit + step - a.number(),
-            Sub => a.number() - (limit + step),
-            Mul => limit.checked_div(a.number())? + over,
+            Add | Sub | Mul => *ends.get(self.bytes.below(ends.len().max(1)))?,
             Div | Rem if a.number() == least && self.bytes.either() => -1,
             Div | Rem if edge == Edge::Within => self.bytes.one_of(&[-1, least.min(1), most, a.number()]),
             Div | Rem => 0,
@@ -311,7 +318,7 @@ impl Fitter<'_, '_> {
             false => self.number(found.operands[1], n),
         };
         let e2 = self.leaf(c, may_hide && !self.table.needs_literal(op, a.base()));
-        let mut pushed = Expr::table(op, e1.clone(), e2);
+        let mut pushed = Expr::table(op, e1, e2);
         if edge == Edge::OverUntaken {
             let is_first = self.bytes.either();
             let guard = self.leaf(Const::Bool(!is_first), may_hide);

@@ -19,6 +19,9 @@ use tempfile::TempDir;
 const SERVE_JS: (&str, &str) = ("serve.cjs", include_str!("drivers/serve.cjs"));
 const SERVE_PY: (&str, &str) = ("serve.py", include_str!("drivers/serve.py"));
 
+/// With about the stack that a native compiler has. Node's own runs out at 40 nested branches.
+const NODE: &str = "NODE_PATH=HOME/node_modules node --stack-size=7000";
+
 struct Recipe {
     /// The name of a program's file.
     program: &'static str,
@@ -58,14 +61,14 @@ fn recipe(compiler: Compiler) -> Recipe {
             program: "main.nr",
             files: &[("run_noir.cjs", include_str!("drivers/run_noir.cjs")), SERVE_JS],
             needs: &["node_modules/@noir-lang/noir_wasm", "node_modules/@noir-lang/noir_js"],
-            runs: "NODE_PATH=HOME/node_modules node",
+            runs: NODE,
             installs: "npm install --prefix HOME @noir-lang/noir_wasm@1.0.0-beta.26 @noir-lang/noir_js@1.0.0-beta.26",
         },
         Compiler::Zokrates => Recipe {
             program: "main.zok",
             files: &[("run_zokrates.cjs", include_str!("drivers/run_zokrates.cjs")), SERVE_JS],
             needs: &["node_modules/zokrates-js"],
-            runs: "NODE_PATH=HOME/node_modules node",
+            runs: NODE,
             installs: "npm install --prefix HOME zokrates-js@1.1.9",
         },
     }

@@ -45,12 +45,14 @@ def answer(question: Question) -> Answer:
         if not compiles(folder, ["-M", *question["mode"].split(), *question["flags"]]):
             error = (folder / "error").read_text()
             return {"rejected" if "CompilerError" in error else "crashed": error}
-        command = [HOME / "emulate.x", "main"]
+        command = [str(HOME / "emulate.x"), "main"]
         ran = subprocess.run(command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True, check=False)
     if ran.returncode != 0:
         lacked = re.search(r"\w+ not implemented", ran.stderr)
         last = ran.stderr.strip().rpartition("\n")[2]
-        return {"unsupported": f"the emulator: {lacked[0]}"} if lacked else {"crashed": f"status {ran.returncode}: {last}"}
+        return (
+            {"unsupported": f"the emulator: {lacked[0]}"} if lacked else {"crashed": f"status {ran.returncode}: {last}"}
+        )
     truths = {"0": False, "1": True}
     printed = re.findall(r"^(sint|bit) (\S+)$", ran.stdout, re.MULTILINE)
     outputs: list[Value] = [truths.get(value, value) if kind == "bit" else value for kind, value in printed]

@@ -277,6 +277,10 @@ fn each_edge_is_where_the_types_put_it() {
         let case = Case::new(program, 8, &[], &[]).unwrap();
         assert_eq!(trapping().lower(&case).unwrap().outcome, outcome, "{program}");
     }
+    let mut powers = Table::default();
+    powers.zero_divisor = Effect::Undefined;
+    let case = Case::new("out pow(2i32, -1i32);", 8, &[], &[]).unwrap();
+    assert_eq!(powers.lower(&case).unwrap().outcome, undefined("negative-exponent"));
     let mut eager = trapping();
     eager.runs_both_branches = true;
     let case = Case::new("uint x := 1; if (false) { x := 0; out div(1, x); }", 8, &[], &[]).unwrap();

@@ -216,9 +216,15 @@ fn a_refusal_is_known_by_its_message_with_no_shrinking() {
 
 #[test]
 fn the_shipped_known_findings_expect_what_the_reference_gives() {
-    for peer in ["ezpc-cpp", "ezpc-aby", "zksc"] {
+    for peer in ["ezpc-cpp", "ezpc-aby", "zksc", "garble", "mp-spdz", "spu", "zokrates"] {
         let known = std::fs::read_to_string(crate::common::project(&format!("known/{peer}.jsonl"))).unwrap();
         assert!(known.lines().all(|line| line.contains("\"expect\"")));
-        Folder::new().pipe(&known, "test -").exits(0);
+        let with_duplicates = known.lines().flat_map(|line| {
+            let finding: serde_json::Value = serde_json::from_str(line).unwrap();
+            finding["duplicates"].as_array().cloned().unwrap_or_default().into_iter().chain([finding])
+        });
+        Folder::new()
+            .pipe(&with_duplicates.map(|case| format!("{case}\n")).collect::<String>(), "test -")
+            .exits(0);
     }
 }

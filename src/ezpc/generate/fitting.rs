@@ -14,7 +14,7 @@ use crate::ezpc::syntax::{Base, Const, Inputs, Operator, Signature, Width};
 use crate::harness::{Oracle, Scale, with_enough};
 use arbitrary::Unstructured;
 
-/// Operators applied in a run, unless a size is set. Each may take a compiler thousands of gates.
+/// Operators applied and elements written in a run, unless a size is set. Each may take a compiler thousands of gates.
 const MOST_WORK: usize = 400;
 
 /// What the generator knows of the table.
@@ -235,7 +235,7 @@ impl Fitter<'_, '_> {
             };
         } else if needs_literal
             || found.hazards.iter().any(is_second_bad)
-            || op == Operator::Pow && b.number() > 4
+            || op == Operator::Pow && !(0..5).contains(&b.number())
         {
             let (guard, mask) = if is_shift { (Operator::And, bits - 1) } else { (Operator::Or, 1) };
             let small = if op == Operator::Pow {

@@ -58,7 +58,7 @@ pub(crate) struct Survey<'c> {
     order: Vec<&'c Expr>,
     pub(super) inputs: Vec<Transfer<'c>>,
     pub(super) outputs: Vec<Transfer<'c>>,
-    /// How many operators were applied.
+    /// How many operators were applied, and elements written.
     pub work: usize,
 }
 
@@ -121,6 +121,7 @@ fn hazard(op: Operator, width: Width, a: Const, b: Const, result: Const) -> Opti
             return Some(if (0..128).contains(&y) { Hazard::WideShift } else { Hazard::WildShift });
         }
         Operator::Rem if y == -1 && x == -(1 << (bits - 1)) => return Some(Hazard::OverflowingRemainder),
+        Operator::Pow if y < 0 => return Some(Hazard::NegativeExponent),
         Operator::Add => (Some(x + y), Hazard::Overflow),
         Operator::Sub => (Some(x - y), Hazard::Overflow),
         Operator::Mul => (x.checked_mul(y), Hazard::Overflow),
@@ -182,6 +183,7 @@ impl<'c> Run<'c> {
                     None => self.note(e1, Hazard::BadIndex),
                 }
                 stored.secret |= secret || secret_index;
+                self.survey.work += 1;
                 self.variables.bind(*x, stored);
             }
             StmtForm::For(l) => {

@@ -45,6 +45,8 @@ named_enum! {
         OverflowingRemainder = "overflowing-remainder",
         /// A count that is negative, or above 127. This is defined only where a wide shift wraps.
         WildShift = "wild-shift",
+        /// Of `pow`. This is defined only where a zero divisor is.
+        NegativeExponent = "negative-exponent",
         /// An index past the end, which a well-typed case has only in a branch that is not taken.
         BadIndex = "bad-index",
     }
@@ -157,6 +159,7 @@ impl Table {
             Hazard::LostBits => only_if(self.overflow != Effect::Undefined),
             Hazard::OverflowingRemainder => only_if(self.overflow == Effect::Wraps),
             Hazard::WildShift => only_if(self.wide_shift == Effect::Wraps),
+            Hazard::NegativeExponent => only_if(self.zero_divisor == Effect::Wraps),
             Hazard::BadIndex => Effect::Traps,
         }
     }

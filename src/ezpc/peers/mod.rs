@@ -80,6 +80,7 @@ impl Peers for Ezpc {
             KnownPeer::EzpcCpp => (200, 2),
             KnownPeer::EzpcAby => (50, 10),
             KnownPeer::Noir => (25, 60),
+            KnownPeer::MpSpdz => (1, 120),
             KnownPeer::Garble => (1, 10),
             _ => (1, 30),
         };

@@ -25,7 +25,9 @@ def compiles(folder: Path, flags: list[str]) -> bool:
             sys.argv = [str(HOME / "compile.py"), *flags, "main.mpc"]
             runpy.run_path(sys.argv[0], run_name="__main__")
             os._exit(0)
-        except BaseException as error:  # noqa: BLE001
+        except BaseException as caught:  # noqa: BLE001
+            # The compiler wraps some errors in a piece of general advice.
+            error = caught.__context__ if caught.__context__ and "The above error" in str(caught) else caught
             place = traceback.extract_tb(error.__traceback__)[-1]
             where = f"{Path(place.filename).name} in {place.name}"
             (folder / "error").write_text(f"compilation stops at {where} with {type(error).__name__}: {error}")

@@ -257,7 +257,12 @@ impl Generator<'_, '_> {
         };
         let op = self.any_operator(gives_goal);
         let all = self.fitting.as_ref().map_or(INTEGERS, |fitting| &fitting.integers);
-        let other = if self.bytes.rarely() { self.bytes.one_of(all) } else { self.any_integer() };
+        // Other compilers have code for each pair of types, and a case's own few seldom differ in width.
+        let other = if op == Operator::Cast && self.fitting.is_some() || self.bytes.rarely() {
+            self.bytes.one_of(all)
+        } else {
+            self.any_integer()
+        };
         let [base1, base2] = match op.signature() {
             Signature::Integers | Signature::Bitwise => [goal.base; 2],
             Signature::Comparison => [other; 2],

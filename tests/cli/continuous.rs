@@ -140,7 +140,9 @@ fn a_command_gets_whole_batches_and_a_crash_is_traced_to_its_case() {
         while read -r a && read -r b && read -r c; do
           echo >> batches
           case "$a$b$c" in *'out 5'*) exit 3 ;; esac
-          for line in a b c; do echo '{"outputs": [1]}'; done
+          for line in "$a" "$b" "$c"; do
+            case "$line" in *'"out 1;"'*) echo '{"outputs": [1]}' ;; *) echo '{"unsupported": "not 1"}' ;; esac
+          done
         done"#;
     folder.write("peer.sh", batched);
     folder.write("c.jsonl", corpus(&["out 1;"; 7]));

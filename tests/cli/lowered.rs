@@ -6,11 +6,11 @@ use crate::common::Folder;
 use serde_json::{Value, json};
 use std::os::unix::fs::PermissionsExt;
 
-/// It is right only on the trivial program. It crashes on a loop, never traps, and gives 7 for anything else.
+/// It is right on the trivial program. It crashes on a loop with a product, gives 7 for other products and quotients, and else traps.
 const GARBLE: &str = r#"#!/bin/sh
 [ "$1" = --version ] && exec echo garble_lang 0.0
 if grep -q 'a0: bool) -> bool' main.garble.rs; then echo true
-elif grep -q for main.garble.rs; then echo 'thread main panicked in the lowering of loops' >&2; exit 101
+elif grep -q for main.garble.rs && grep -qF "*" main.garble.rs; then echo 'thread main panicked in the lowering of loops' >&2; exit 101
 elif grep -q '[/*]' main.garble.rs; then echo 7
 else echo 'Panic due to Overflow' >&2; exit 70; fi
 "#;
@@ -138,7 +138,10 @@ fn a_program_is_printed_for_each_compiler() {
         folder.run(&format!("compile p.ez --emit {compiler}")).exits(0).says(line);
         folder.run(&format!("compile p.ez --emit {compiler} --bits 7")).exits(2).says("integer of 7 bits");
     }
-    folder.pipe("out -1i32;", "compile - --emit zokrates").exits(2).says("no signed integer of 32 bits");
+    folder
+        .pipe("out -1i32;", "compile - --language ez --emit zokrates")
+        .exits(2)
+        .says("no signed integer of 32 bits");
     folder
         .pipe("def void main() { output(ALL, 1u + 2u) }", "compile - --language ezpc --emit noir")
         .exits(0)

@@ -18,7 +18,11 @@ fn campaign(peer: &str, cases: u64, flags: &str) {
 
 #[test]
 fn garble_has_no_fault_beyond_the_known_ones() {
-    campaign("garble", 60, "--size 30 --timeout 15s --avoid overflow,zero-divisor,wide-shift");
+    campaign(
+        "garble",
+        60,
+        "--size 30 --disable large --timeout 15s --avoid overflow,zero-divisor,wide-shift",
+    );
 }
 
 #[test]

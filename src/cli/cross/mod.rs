@@ -34,7 +34,7 @@ const DEFAULT_CASES: u64 = 1000;
 Examples:
   refsem cross --command 'python3 examples/peers/peer.py'
   refsem cross --peer ezpc-cpp --ezpc ~/EzPC --known known/ezpc-cpp.jsonl
-  refsem cross --peer noir --peer-home ~/noir-js --known known/noir.jsonl
+  refsem cross --peer garble --peer-home ~/.cargo --known known/garble.jsonl
   refsem cross --peer zksc --zksc ~/zk-secrec/compiler")]
 pub(super) struct Args {
     /// Corpora or programs to run instead of generated cases; `-` is a corpus on standard input

@@ -180,10 +180,10 @@ impl Lowering {
     }
 
     fn question(&self, trial: &Trial) -> String {
-        match (&self.installation, function(trial, self.mode(trial))) {
-            (Some(installation), _) => installation.question(&self.program(trial)),
-            (None, function) => {
-                let plain = question(trial);
+        match &self.installation {
+            Some(installation) => installation.question(&self.program(trial)),
+            None => {
+                let (plain, function) = (question(trial), function(trial, self.mode(trial)));
                 format!(
                     "{},\"function\":{}}}\n",
                     plain.trim_end().strip_suffix('}').unwrap_or_default(),

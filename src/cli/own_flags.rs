@@ -31,7 +31,7 @@ fn refuse_foreign<L: Language, A: Args>(given: Vec<(Choice, Arg)>) -> CommandRes
 }
 
 macro_rules! own_flags {
-    ($flags:ident of $trait:path, $refuses_foreign:literal) => {
+    ($flags:ident of $trait:path) => {
         pub(super) struct $flags(ArgMatches);
 
         impl $flags {
@@ -45,7 +45,8 @@ macro_rules! own_flags {
             }
 
             pub fn of<L: $trait>(&self) -> CommandResult<L::$flags> {
-                refuse_foreign::<L, L::$flags>(self.given().filter(|_| $refuses_foreign).collect())?;
+                // Those with a variable say where compilers are installed, which does no harm to a run of another.
+                refuse_foreign::<L, L::$flags>(self.given().filter(|(_, arg)| arg.get_env().is_none()).collect())?;
                 L::$flags::from_arg_matches(&self.0).map_err(|error| Error::new(error.to_string()))
             }
         }
@@ -76,11 +77,10 @@ macro_rules! own_flags {
     };
 }
 
-own_flags!(ProgramFlags of Commands, true);
-own_flags!(CompileFlags of Commands, true);
-own_flags!(DeriveFlags of Commands, true);
-own_flags!(CheckFlags of Commands, true);
-own_flags!(GeneratorFlags of Commands, true);
-// These say where compilers are installed, which does no harm to a run of another.
+own_flags!(ProgramFlags of Commands);
+own_flags!(CompileFlags of Commands);
+own_flags!(DeriveFlags of Commands);
+own_flags!(CheckFlags of Commands);
+own_flags!(GeneratorFlags of Commands);
 #[cfg(unix)]
-own_flags!(PeerFlags of crate::cross::Peers, false);
+own_flags!(PeerFlags of crate::cross::Peers);

@@ -274,7 +274,11 @@ impl CommandPeer {
         };
         match ended.status.map(|status| status.code()) {
             None => {
-                let hint = "; a peer must flush each line, and start in that time";
+                // A built-in driver has no filler, and needs no advice.
+                let hint = self
+                    .filler
+                    .as_ref()
+                    .map_or("", |_| "; a peer must flush each line, and start in that time");
                 Ok(PeerAnswer::Hang(format!(
                     "no answer in {}{hint}",
                     humantime::format_duration(self.timeout)
@@ -286,6 +290,10 @@ impl CommandPeer {
             Some(_) => Ok(PeerAnswer::Crash(ended.account())),
         }
     }
+}
+
+pub(crate) fn as_peer<L: Peers>(plain: super::StartCommand) -> super::StartPeer<L> {
+    Box::new(move || Box::new(plain()))
 }
 
 impl Drop for CommandPeer {

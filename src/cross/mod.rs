@@ -40,7 +40,7 @@ pub(crate) trait Peers: Language {
     ) -> Result<StartPeer<Self>, Abort>;
     /// What talks to a command: `plain`, unless the flags ask for lowered cases.
     fn command(_flags: Self::PeerFlags, plain: StartCommand) -> Result<StartPeer<Self>, Abort> {
-        Ok(Box::new(move || Box::new(plain())))
+        Ok(command::as_peer(plain))
     }
     /// The generated case with this number, for a known peer or else for a command. With `near_misses`, some
     /// numbers give a program with a fault put in.

@@ -14,7 +14,7 @@ use crate::ezpc::syntax::{Base, Const, Inputs, Operator, Signature, Width};
 use crate::harness::{Oracle, Scale, with_enough};
 use arbitrary::Unstructured;
 
-/// Operators applied and elements written in a run, unless a size is set. Each may take a compiler thousands of gates.
+/// Operators applied and elements written in a run, or four for each node of the size, if that is more. Each may take a compiler thousands of gates.
 const MOST_WORK: usize = 400;
 
 /// What the generator knows of the table.
@@ -60,7 +60,7 @@ pub(super) fn case(bytes: &mut Unstructured, config: &Config, table: &Table) -> 
         with_enough(bytes, scale.bytes().max(usize::from(u16::MAX)), |bytes| {
             let case = Case { program: program(bytes, &config, table, width, scale), ..blank.clone() };
             let survey = Survey::of(&case).ok()?;
-            (survey.work <= MOST_WORK || config.size.is_some()).then_some(())?;
+            (survey.work <= MOST_WORK.max(config.size.map_or(0, |size| 4 * size))).then_some(())?;
             Fitter { bytes, table, case }.fitted(config.allows(Feature::Inputs))
         })
     };
@@ -292,9 +292,16 @@ impl Fitter<'_, '_> {
         let most = least + (1i128 << bits) - 1;
         if self.bytes.below(3) == 0 {
             let power = 1 << self.bytes.below(bits as usize);
-            let extreme = self.bytes.one_of(&[least, least, most, 0, -1, power, -power]);
+            let extreme =
+                self.bytes.one_of(&[least, least, most, 0, -1, power, -power, most / 2 + 1, least / 2]);
             a = self.number(a, extreme);
             e1 = self.leaf(a, may_hide);
+        }
+        // A negation, which the calculus writes as a difference.
+        if op == Sub && least < 0 && self.bytes.below(4) == 0 {
+            let operand = self.leaf(self.number(a, least + i128::from(edge == Edge::Within)), may_hide);
+            let negation = Expr::table(Sub, self.number(a, 0).into(), operand);
+            return self.put(found, negation, edge, may_hide);
         }
         let over = i128::from(edge != Edge::Within);
         let reaching = |(limit, step): (i128, i128)| match op {
@@ -318,7 +325,10 @@ impl Fitter<'_, '_> {
             false => self.number(found.operands[1], n),
         };
         let e2 = self.leaf(c, may_hide && !self.table.needs_literal(op, a.base()));
-        let mut pushed = Expr::table(op, e1, e2);
+        self.put(found, Expr::table(op, e1, e2), edge, may_hide)
+    }
+
+    fn put(&mut self, found: Found, mut pushed: Expr, edge: Edge, may_hide: bool) -> Option<()> {
         if edge == Edge::OverUntaken {
             let is_first = self.bytes.either();
             let guard = self.leaf(Const::Bool(!is_first), may_hide);

@@ -1,7 +1,7 @@
 //! Writes a surveyed case as a function.
 
 use super::function::{Expression, Form, Function, Parameter, Returned, Scalar, Statement, Type, Variable};
-use super::survey::{Survey, Transfer, written};
+use super::survey::{Survey, Transfer, read, written};
 use super::table::{Table, lacking, plain};
 use crate::ezpc::pipeline::Case;
 use crate::ezpc::syntax::source::{Expr, ExprForm, Loop, Stmt, StmtForm};
@@ -49,10 +49,9 @@ pub(super) fn function<'a>(
     let mut builder =
         Builder { table, survey, scope, loops, assigned, declared: 0, prologue, parameters, returns, uses };
     let (all, changed) = (&case.program.body, written(&[&case.program.body]));
-    let is_read =
-        |x| survey.expressions().any(|e| matches!(e.form, ExprForm::Var(y) | ExprForm::Read(y, _) if y == x));
+    let read = read(survey.expressions());
     for x in case.program.givens.iter().filter(|x| !x.value.is_empty()) {
-        if changed.contains(&x.name) || is_read(x.name) {
+        if changed.contains(&x.name) || read.contains(&x.name) {
             let parameter = builder.parameter(builder.ty(x.ty.shape(), x.span)?, x.value.clone());
             builder.scope.insert(x.name, Meaning::Variable(parameter.clone()));
             if changed.contains(&x.name) {
@@ -170,6 +169,9 @@ impl<'a> Builder<'a> {
 
     fn block(&mut self, block: &'a [Stmt], is_outermost: bool) -> Result<Vec<Statement>, Refusal> {
         let (mut statements, mut at) = (Vec::new(), 0);
+        let last_write: FxHashMap<Name, usize> = (block.iter().enumerate())
+            .flat_map(|(nth, s)| written(&[std::slice::from_ref(s)]).into_iter().map(move |x| (x, nth)))
+            .collect();
         while let Some(s) = block.get(at) {
             at += 1;
             statements.push(match &s.form {
@@ -182,7 +184,7 @@ impl<'a> Builder<'a> {
                         }
                         _ => literal(self.ty(*shape, s.span)?, 0),
                     };
-                    let mutable = written(&[&block[at..]]).contains(x);
+                    let mutable = last_write.get(x).is_some_and(|&nth| nth >= at);
                     match (&value.form, self.parameters.last()) {
                         (Form::Variable(name), Some(last)) if !mutable && last.variable.name == *name => {
                             self.scope.insert(*x, Meaning::Variable(last.variable.clone()));
@@ -315,7 +317,6 @@ fn operation(op: Operator, e1: Expression, e2: Expression) -> Form {
     match (op, scalar) {
         (Operator::Xor, _) if is(&e2, u64::MAX >> (64 - scalar.bits())) => Form::Not(e1.into()),
         (Operator::Sub, Scalar::Signed(_)) if is(&e1, 0) => Form::Negate(e2.into()),
-
         _ => Form::Binary(op, e1.into(), e2.into()),
     }
 }

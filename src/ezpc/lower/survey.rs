@@ -8,7 +8,7 @@ use crate::ezpc::syntax::source::{Expr, ExprForm, Stmt, StmtForm};
 use crate::ezpc::syntax::walk::visit_stmts;
 use crate::ezpc::syntax::{Base, Const, Env, Name, Operator, Signature, Streams, Width};
 use crate::refusal::{Cause, Refusal, Span};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Index;
 use std::rc::Rc;
 
@@ -104,13 +104,20 @@ impl<'c> Survey<'c> {
     }
 }
 
-/// The variables that these blocks assign to, each once.
-pub(crate) fn written(blocks: &[&[Stmt]]) -> Vec<Name> {
-    let mut names = Vec::new();
+/// The variables that these blocks assign to.
+pub(crate) fn written(blocks: &[&[Stmt]]) -> FxHashSet<Name> {
+    let mut names = FxHashSet::default();
     for block in blocks {
-        visit_stmts(block, &mut |s| names.extend(s.written().filter(|x| !names.contains(x))));
+        visit_stmts(block, &mut |s| names.extend(s.written()));
     }
     names
+}
+
+/// The variables that these expressions themselves read.
+pub(super) fn read<'e>(expressions: impl Iterator<Item = &'e Expr>) -> FxHashSet<Name> {
+    expressions
+        .filter_map(|e| if let ExprForm::Var(x) | ExprForm::Read(x, _) = e.form { Some(x) } else { None })
+        .collect()
 }
 
 fn hazard(op: Operator, width: Width, a: Const, b: Const, result: Const) -> Option<Hazard> {

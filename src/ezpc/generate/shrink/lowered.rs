@@ -34,7 +34,10 @@ pub(super) fn smaller(case: &Case) -> impl Iterator<Item = Case> + use<> {
         if is_wanted {
             let mut edited = case.clone();
             apply(&mut edited, &edit);
-            offer(without_dead_code(edited.clone()));
+            let live = without_dead_code(edited.clone());
+            if live.program.body != edited.program.body {
+                offer(live);
+            }
             offer(edited);
         }
     }

@@ -206,7 +206,6 @@ impl Installation {
         }
     }
 
-    /// Its command is quick to start, and needs no driver.
     pub fn run_garble(&self, program: &Program, patience: Patience) -> Result<PeerAnswer, Abort> {
         let folder = TempDir::new().map_err(scratch_failure)?;
         std::fs::write(folder.path().join(recipe(self.compiler).program), &program.text)

@@ -3,7 +3,7 @@
 mod installation;
 
 use super::Trial;
-use crate::cross::command::{CommandPeer, answer_of_function, question};
+use crate::cross::command::{CommandPeer, answer_of_function, as_peer, question};
 use crate::cross::{
     Abort, Lowered, Patience, Peer, PeerAnswer, PeerOptions, Peers, Reproduction, StartCommand, StartPeer,
     Symptom,
@@ -13,7 +13,7 @@ use crate::ezpc::front::{Dialect, WrittenCase};
 use crate::ezpc::generate::Config;
 use crate::ezpc::judgments::Ezpc;
 use crate::ezpc::language::Expectation;
-use crate::ezpc::lower::{Function, Outcome, Parameter, Table};
+use crate::ezpc::lower::{Function, Outcome, Parameter, Scalar, Table};
 use crate::ezpc::syntax::{Base, Const};
 use crate::harness::corpus::{Generator, Line};
 use crate::harness::{Language, case_bytes};
@@ -76,10 +76,12 @@ impl Flags {
         self.chosen(compiler.modes())?;
         let installation = Arc::new(Installation::find(compiler, self.peer_home.as_deref(), options)?);
         let modes = self.chosen(installation.modes())?;
-        let start = move || Lowering {
-            modes: modes.clone(),
-            process: installation.driver(),
-            installation: Some(installation.clone()),
+        let start = move || {
+            let backend = match compiler {
+                Compiler::Garble => Backend::Garble(installation.clone()),
+                _ => Backend::Driver(installation.clone(), installation.driver()),
+            };
+            Lowering { modes: modes.clone(), backend }
         };
         start().try_installation()?;
         Ok(Box::new(move || Box::new(start())))
@@ -87,7 +89,7 @@ impl Flags {
 
     pub fn command(&self, plain: StartCommand) -> Result<StartPeer<Ezpc>, Abort> {
         let Some(path) = &self.lowered else {
-            return self.refuse().map(|()| -> StartPeer<Ezpc> { Box::new(move || Box::new(plain())) });
+            return self.refuse().map(|()| as_peer(plain));
         };
         let table: Table = match path {
             Some(path) => {
@@ -97,12 +99,11 @@ impl Flags {
         };
         table.avoid.iter().try_for_each(|entry| uses(entry).map(drop)).map_err(Abort::Broken)?;
         let modes = self.chosen(vec![Mode { name: "lowered", table, print: |_, _| String::new() }])?;
-        let filler = trivial(&modes[0])?;
+        let filler = with_function(&trivial(&modes[0])?, &modes[0]);
         Ok(Box::new(move || {
-            let mut peer = Lowering { modes: modes.clone(), process: plain(), installation: None };
-            (peer.process.filler, peer.process.read) =
-                (Some(peer.question(&filler)), answer_of_function::<Ezpc>);
-            Box::new(peer)
+            let mut process = plain();
+            (process.filler, process.read) = (Some(filler.clone()), answer_of_function::<Ezpc>);
+            Box::new(Lowering { modes: modes.clone(), backend: Backend::Command(process) })
         }))
     }
 }
@@ -115,9 +116,16 @@ fn trivial(mode: &Mode) -> Result<Trial, Abort> {
 
 struct Lowering {
     modes: Vec<Mode>,
-    process: CommandPeer,
-    /// A command has none.
-    installation: Option<Arc<Installation>>,
+    backend: Backend,
+}
+
+enum Backend {
+    /// The user's own, which is sent the function itself.
+    Command(CommandPeer),
+    /// Ours, which stays up and is sent programs.
+    Driver(Arc<Installation>, CommandPeer),
+    /// Its command is quick to start.
+    Garble(Arc<Installation>),
 }
 
 fn function(trial: &Trial, mode: &Mode) -> Result<Function, String> {
@@ -137,9 +145,9 @@ fn lowered(trial: Trial, mode: &Mode) -> Result<Trial, String> {
         return Err("the reference rejects it".to_owned());
     };
     // An unsigned number may be held as a signed one.
-    let is_same = |(&at, output): (&usize, &Const)| {
-        [32, 64].iter().any(|bits| (results[at].number() - output.number()) % (1 << bits) == 0)
-    };
+    let held = function.returns.iter().flat_map(|it| it.values.iter().map(|_| it.expression.ty.scalar));
+    let held: Vec<Scalar> = held.collect();
+    let is_same = |(&at, &output): (&usize, &Const)| results[at] == held[at].value(output);
     if function.outputs.len() != outputs.len() || !function.outputs.iter().zip(outputs).all(is_same) {
         return Err("its lowering differs from the reference, which is a fault of refsem".to_owned());
     }
@@ -161,38 +169,26 @@ fn lowered(trial: Trial, mode: &Mode) -> Result<Trial, String> {
     Ok(Trial { line, written: Some(written), expected: trial.expected, lowered })
 }
 
+/// The trial's own, or else the first.
+fn mode_of<'a>(modes: &'a [Mode], trial: &Trial) -> &'a Mode {
+    modes.iter().find(|mode| Some(mode.name) == trial.line.peer_mode.as_deref()).unwrap_or(&modes[0])
+}
+
+/// Of a trial that has been admitted.
+fn program(trial: &Trial, mode: &Mode) -> installation::Program {
+    let printed =
+        function(trial, mode).map(|function| ((mode.print)(&function, mode.name), function.parameters));
+    let (text, parameters) = printed.unwrap_or_default();
+    installation::Program { text, mode: mode.name, parameters }
+}
+
+/// The question for a command.
+fn with_function(trial: &Trial, mode: &Mode) -> String {
+    let (plain, function) = (question(trial), json!(function(trial, mode).ok()));
+    format!("{},\"function\":{function}}}\n", plain.trim_end().strip_suffix('}').unwrap_or_default())
+}
+
 impl Lowering {
-    /// The trial's own, or else the first.
-    fn mode(&self, trial: &Trial) -> &Mode {
-        let own = self.modes.iter().find(|mode| Some(mode.name) == trial.line.peer_mode.as_deref());
-        own.unwrap_or(&self.modes[0])
-    }
-
-    /// Of a trial that has been admitted.
-    fn program(&self, trial: &Trial) -> installation::Program {
-        let (mode, function) = (self.mode(trial), function(trial, self.mode(trial)).ok());
-        let text = function.as_ref().map(|function| (mode.print)(function, mode.name)).unwrap_or_default();
-        installation::Program {
-            text,
-            mode: mode.name,
-            parameters: function.map(|function| function.parameters).unwrap_or_default(),
-        }
-    }
-
-    fn question(&self, trial: &Trial) -> String {
-        match &self.installation {
-            Some(installation) => installation.question(&self.program(trial)),
-            None => {
-                let (plain, function) = (question(trial), function(trial, self.mode(trial)));
-                format!(
-                    "{},\"function\":{}}}\n",
-                    plain.trim_end().strip_suffix('}').unwrap_or_default(),
-                    json!(function.ok())
-                )
-            }
-        }
-    }
-
     fn try_installation(&mut self) -> Result<(), Abort> {
         let trial = trivial(&self.modes[0])?;
         match self.ask(std::slice::from_ref(&trial), Patience::Full)?.first() {
@@ -222,29 +218,34 @@ impl Peer<Ezpc> for Lowering {
     }
 
     fn admit(&self, trial: Trial) -> Result<Trial, String> {
-        let mode = self.mode(&trial);
+        let mode = mode_of(&self.modes, &trial);
         lowered(trial, mode)
     }
 
     fn probe(&mut self, _: &Trial) -> Result<(), Abort> {
-        self.process.try_start(self.question(&trivial(&self.modes[0])?))
+        let Backend::Command(process) = &mut self.backend else { return Ok(()) };
+        process.try_start(with_function(&trivial(&self.modes[0])?, &self.modes[0]))
     }
 
     fn ask(&mut self, trials: &[Trial], patience: Patience) -> Result<Vec<PeerAnswer>, Abort> {
-        match self.installation.as_ref().filter(|installation| installation.compiler == Compiler::Garble) {
-            Some(garble) => {
-                trials.iter().map(|trial| garble.run_garble(&self.program(trial), patience)).collect()
+        let each = trials.iter().map(|trial| (trial, mode_of(&self.modes, trial)));
+        match &mut self.backend {
+            Backend::Command(process) => {
+                process.answers(&each.map(|(trial, mode)| with_function(trial, mode)).collect::<Vec<_>>())
             }
-            None => {
-                self.process.answers(&trials.iter().map(|trial| self.question(trial)).collect::<Vec<_>>())
+            Backend::Driver(installation, process) => process.answers(
+                &each.map(|(trial, mode)| installation.question(&program(trial, mode))).collect::<Vec<_>>(),
+            ),
+            Backend::Garble(garble) => {
+                each.map(|(trial, mode)| garble.run_garble(&program(trial, mode), patience)).collect()
             }
         }
     }
 
     /// A driver takes seconds to start, and keeps nothing of one program for the next.
     fn ask_alone(&mut self, trial: &Trial, times: usize) -> Result<Vec<PeerAnswer>, Abort> {
-        if self.installation.is_none() {
-            return self.process.answers_afresh(self.question(trial), times);
+        if let Backend::Command(process) = &mut self.backend {
+            return process.answers_afresh(with_function(trial, mode_of(&self.modes, trial)), times);
         }
         let each: Result<Vec<_>, Abort> =
             (0..times).map(|_| self.ask(std::slice::from_ref(trial), Patience::Full)).collect();
@@ -252,9 +253,12 @@ impl Peer<Ezpc> for Lowering {
     }
 
     fn reproduction(&self, trial: &Trial) -> Reproduction {
-        match &self.installation {
-            Some(installation) => installation.reproduction(self.program(trial)),
-            None => self.process.repetition(self.question(trial)),
+        let mode = mode_of(&self.modes, trial);
+        match &self.backend {
+            Backend::Command(process) => process.repetition(with_function(trial, mode)),
+            Backend::Driver(installation, _) | Backend::Garble(installation) => {
+                installation.reproduction(program(trial, mode))
+            }
         }
     }
 }

@@ -62,6 +62,7 @@ mod limits;
 mod name;
 mod named;
 mod refusal;
+mod sources;
 pub mod zksc;
 
 pub use failure::{Failure, FailureKind};

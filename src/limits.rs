@@ -22,6 +22,9 @@ pub(crate) enum Limit {
 /// 0 stands for the default.
 static CHOSEN: [AtomicU64; Limit::ALL.len()] = [const { AtomicU64::new(0) }; Limit::ALL.len()];
 
+/// How far a long evaluation has got, for whoever shows that.
+pub(crate) static STEPS_TAKEN: AtomicU64 = AtomicU64::new(0);
+
 impl Limit {
     pub const ALL: [Limit; 7] = {
         use Limit::*;
@@ -67,6 +70,11 @@ impl Limit {
 
     pub fn set(self, value: u64) {
         CHOSEN[self as usize].store(value, Ordering::Relaxed);
+    }
+
+    /// Unless the user has set it.
+    pub fn raise(self, value: u64) {
+        let _ = CHOSEN[self as usize].compare_exchange(0, value, Ordering::Relaxed, Ordering::Relaxed);
     }
 
     /// Such as "the program needs more than 5 gates, which is the limit; --max-gates raises it".

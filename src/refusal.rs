@@ -1,5 +1,6 @@
 //! Why an input was refused, and where.
 
+use crate::named::Named;
 use std::ops::Range;
 
 /// A range of bytes in a program's text. Generated terms have the empty span.
@@ -37,6 +38,11 @@ impl Span {
     /// The closing bracket, which is the place of terms that stand for no text.
     pub fn last_byte(self) -> Span {
         Span { start: self.start.max(self.end.saturating_sub(1)), end: self.end }
+    }
+
+    /// What tells places apart, since spans are all equal.
+    pub fn key(self) -> (u32, u32) {
+        (self.start, self.end)
     }
 
     pub fn range(self) -> Range<usize> {
@@ -147,5 +153,22 @@ impl Refusal {
     /// The bytes of the program's text that are at fault.
     pub fn span(&self) -> Range<usize> {
         self.0.span.range()
+    }
+}
+
+/// Something that is allowed, and is likely to be a mistake. docs/warnings.md lists them.
+#[derive(Clone)]
+pub(crate) struct Warning {
+    pub name: &'static str,
+    pub report: Refusal,
+}
+
+impl Warning {
+    pub fn new(kind: impl Named, span: Span, message: impl Into<String>, mend: impl Into<String>) -> Warning {
+        Warning { name: kind.name(), report: Refusal::new(Cause::Types, span, message).help(mend) }
+    }
+
+    pub fn note(self, span: Span, note: impl Into<String>) -> Warning {
+        Warning { report: self.report.note(span, note), ..self }
     }
 }

@@ -3,8 +3,8 @@
 use super::languages::{any_of, each_language, foreign, language_where, values, with_language};
 use super::options::ProgramOptions;
 use super::own_flags::CompileFlags;
-use crate::console::Commands;
 use crate::console::error::CommandResult;
+use crate::console::{Commands, files, name_of};
 use clap::ValueEnum;
 use std::path::PathBuf;
 
@@ -17,10 +17,10 @@ Examples:
 pub(crate) struct Args {
     #[command(flatten)]
     program: ProgramOptions,
-    /// What to show
-    #[arg(long, default_value = "target", value_parser = any_of(each_language!(L => values::<<L as Commands>::Stage>())))]
-    emit: String,
-    /// Write to this file instead of standard output; for sieve and r1cs, the start of the files' names
+    /// What to show [default: as the extension of -o says, or else target]
+    #[arg(long, value_parser = any_of(each_language!(L => values::<<L as Commands>::Stage>())))]
+    emit: Option<String>,
+    /// Write to this file, or into this folder, instead of standard output; for sieve and r1cs, the start of the files' names
     #[arg(long, short, value_name = "PATH")]
     output: Option<PathBuf>,
     #[command(flatten)]
@@ -33,11 +33,15 @@ impl Args {
     }
 
     fn compile<L: Commands>(&self, json: bool) -> CommandResult {
-        let stage = L::Stage::from_str(&self.emit, false).map_err(|_| {
-            let owner =
-                language_where!(Other => <Other as Commands>::Stage::from_str(&self.emit, false).is_ok());
-            foreign::<L>(&format!("--emit {}", self.emit), owner)
+        let extension = files::extension_of(self.output.as_deref());
+        let of_file =
+            L::Stage::value_variants().iter().find(|stage| L::extension(stage) == (&extension, true));
+        let emit = self.emit.clone().or(of_file.cloned().map(name_of)).unwrap_or("target".to_owned());
+        let stage = L::Stage::from_str(&emit, false).map_err(|_| {
+            let owner = language_where!(Other => <Other as Commands>::Stage::from_str(&emit, false).is_ok());
+            foreign::<L>(&format!("--emit {emit}"), owner)
         })?;
-        L::compile(&self.program.request()?, stage, self.flags.of::<L>()?, self.output.as_deref(), json)
+        let output = files::output_file(self.output.as_deref(), &self.program.file, L::extension(&stage).0)?;
+        L::compile(&self.program.request()?, stage, self.flags.of::<L>()?, output.as_deref(), json)
     }
 }

@@ -24,11 +24,11 @@ mod shrink;
 mod test;
 mod verify;
 
-use crate::console::Commands;
 use crate::console::error::{CommandResult, Error};
+use crate::console::{Commands, warnings};
 use clap::ArgMatches;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
-use languages::{Choice, Dialect, language_where, with_language};
+use languages::{Choice, Dialect, any_of, each_language, language_where, names, with_language};
 use std::process::ExitCode;
 
 /// An executable reference semantics for EzPC and ZK-SecreC, with differential testing
@@ -50,6 +50,13 @@ struct Cli {
     /// Print one JSON object on standard output
     #[arg(long, global = true)]
     json: bool,
+    /// Leave out the warnings of this name; may be repeated
+    #[arg(long, global = true, value_name = "WARNING", value_delimiter = ',', hide_possible_values = true, hide_short_help = true,
+          value_parser = any_of(each_language!(L => L::warnings()).chain([names::<warnings::Notice>()])))]
+    allow: Vec<String>,
+    /// Exit with 2 if there is a warning, and nothing else is wrong
+    #[arg(long, global = true, hide_short_help = true)]
+    deny_warnings: bool,
 }
 
 #[derive(Subcommand)]
@@ -112,7 +119,8 @@ fn parsed<T: FromArgMatches>(matches: &ArgMatches) -> T {
 pub fn main() -> ExitCode {
     let matches = command().get_matches();
     limits::apply(&matches);
-    let json = matches.get_flag("json");
+    let (json, denies_warnings) = (matches.get_flag("json"), matches.get_flag("deny_warnings"));
+    warnings::allow(matches.get_many("allow").into_iter().flatten().cloned().collect());
     let outcome = match std::thread::Builder::new()
         .stack_size(crate::limits::stack())
         .spawn(move || dispatch(&matches, json))
@@ -120,5 +128,6 @@ pub fn main() -> ExitCode {
         Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
         Err(error) => Err(Error::new(format!("cannot start a thread: {error}"))),
     };
-    ExitCode::from(outcome.unwrap_or_else(|error| error.report(json)) as u8)
+    let exit = outcome.unwrap_or_else(|error| error.report(json));
+    ExitCode::from(if denies_warnings { warnings::denied(exit) } else { exit } as u8)
 }

@@ -82,7 +82,7 @@ impl RuleOptions {
 #[derive(clap::Args)]
 pub(super) struct ProgramOptions {
     /// The program; `-` is standard input
-    file: PathBuf,
+    pub file: PathBuf,
     /// The program's language, where its extension does not say
     #[arg(long, value_parser = Dialect::parser())]
     language: Option<Dialect>,
@@ -114,6 +114,7 @@ impl ProgramOptions {
     }
 
     pub fn request<L: Commands>(&self) -> CommandResult<Request<'_, L>> {
+        crate::console::warnings::expect();
         let (dialect, rules, flags) =
             (self.dialect()?.own::<L>()?, self.rules.rules::<L>()?, self.flags.of::<L>()?);
         Ok(Request {

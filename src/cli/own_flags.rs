@@ -78,6 +78,7 @@ macro_rules! own_flags {
 }
 
 own_flags!(ProgramFlags of Commands);
+own_flags!(RunFlags of Commands);
 own_flags!(CompileFlags of Commands);
 own_flags!(DeriveFlags of Commands);
 own_flags!(CheckFlags of Commands);

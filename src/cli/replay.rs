@@ -65,8 +65,7 @@ impl Args {
         let rules = self.rules.given::<L>()?;
         let saved = files::parse_stored(&text.content, VERSION, |saved: &Saved<L>| saved.line.version);
         let Saved { claim, line, .. } = saved.map_err(|why| self.unreadable(&why))?;
-        let program =
-            TextFile { name: format!("the program in {}", text.name), content: line.program.clone().into() };
+        let program = TextFile::new(format!("the program in {}", text.name), line.program.clone());
         let case = program.blame(L::case(&line, rules.unwrap_or(claim.rules), claim.seed.0))?;
         let tested = Counterexample::<L>::look_for(&case, claim.property);
         let caveat = match tested {

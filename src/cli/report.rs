@@ -1,6 +1,7 @@
 //! Prints a campaign's report, and saves its counterexample.
 
-use crate::console::error::{CommandResult, Exit, warn};
+use crate::console::error::{CommandResult, Exit};
+use crate::console::warnings::{Notice, warn};
 use crate::console::{Commands, files};
 use crate::derivation::RuleName;
 use crate::harness::campaign::Space;
@@ -44,9 +45,12 @@ impl SaveOptions {
             folder.and_then(|()| files::write_with(Some(&path), |out| writeln!(out, "{line}")))
         {
             error.report(false);
-            warn(&format!(
-                "the counterexample is not saved; put this line in a file for `refsem replay`:\n{line}"
-            ));
+            warn(
+                Notice::NotSaved,
+                &format!(
+                    "the counterexample is not saved; put this line in a file for `refsem replay`:\n{line}"
+                ),
+            );
             return Kept::default();
         }
         let path = path.display().to_string();

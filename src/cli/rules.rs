@@ -94,7 +94,8 @@ impl Args {
             (Format::Text, Some(entry)) => format!("{} - {}\n\n{}", entry.name, entry.section, entry.plain()),
             (Format::Text, None) => listing(&rules) + &errata,
         };
-        files::write_with(self.output.as_deref(), |out| writeln!(out, "{}", text.trim_end()))?;
+        let output = files::output_file(self.output.as_deref(), "rules".as_ref(), "txt")?;
+        files::write_with(output.as_deref(), |out| writeln!(out, "{}", text.trim_end()))?;
         Ok(Exit::Agrees)
     }
 }

@@ -14,10 +14,12 @@ Examples:
 pub(super) struct Args {
     #[command(flatten)]
     program: ProgramOptions,
+    #[command(flatten)]
+    flags: super::own_flags::RunFlags,
 }
 
 impl Args {
     pub fn run(self, json: bool) -> CommandResult {
-        with_language!(self.program.dialect()?.language, L => L::run(&self.program.request()?, json))
+        with_language!(self.program.dialect()?.language, L => L::run(&self.program.request()?, self.flags.of::<L>()?, json))
     }
 }

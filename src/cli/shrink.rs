@@ -84,7 +84,9 @@ impl Args {
             ended.is_ok_and(|ended| ended.succeeded()).then(|| smallest = line).is_some()
         });
 
-        let (output, Line { program, inputs, .. }) = (self.output.as_deref(), smallest);
+        let output =
+            files::output_file(self.output.as_deref(), &self.program.file, self.program.dialect()?.name)?;
+        let (output, Line { program, inputs, .. }) = (output.as_deref(), smallest);
         if !json || output.is_some() {
             files::write_with(output, |out| writeln!(out, "{}", program.trim_end()))?;
         }

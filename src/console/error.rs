@@ -31,7 +31,24 @@ pub(crate) type CommandResult<T = Exit> = Result<T, Error>;
 impl TextFile {
     /// Places a refusal in this text.
     pub fn blame<T>(&self, result: Result<T, Refusal>) -> CommandResult<T> {
-        result.map_err(|refusal| Error::Refused(self.clone(), refusal))
+        result.map_err(|refusal| self.refused(refusal))
+    }
+
+    pub fn refused(&self, refusal: Refusal) -> Error {
+        let (text, refusal) = self.localise(refusal);
+        Error::Refused(text, refusal)
+    }
+
+    /// The file that a refusal is in, and its places within that.
+    pub fn localise(&self, refusal: Refusal) -> (TextFile, Refusal) {
+        let Some(sources) = &self.sources else { return (self.clone(), refusal) };
+        let (file, refusal) = sources.localise(refusal);
+        (TextFile::new(file.name.clone(), file.text.clone()), refusal)
+    }
+
+    pub fn locate(&self, span: Span) -> (TextFile, Span) {
+        let (text, refusal) = self.localise(Refusal::new(Cause::Types, span, ""));
+        (text, refusal.0.span)
     }
 }
 
@@ -42,7 +59,10 @@ impl Error {
 
     pub fn stuck<R: RuleName>(text: &TextFile, stuck: impl Into<Failure<R>>) -> Error {
         let Failure { kind, rule, premise, found, span } = stuck.into();
-        Error::Stuck(text.clone(), Box::new(Failure { kind, rule: rule.map(R::name), premise, found, span }))
+        let (text, span) = span
+            .map(|span| text.locate(span))
+            .map_or((text.clone(), None), |(text, span)| (text, Some(span)));
+        Error::Stuck(text, Box::new(Failure { kind, rule: rule.map(R::name), premise, found, span }))
     }
 
     pub fn message(&self) -> String {
@@ -74,6 +94,7 @@ impl Error {
                 json!({
                     "status": "rejected", "rule": report.cause.rule(), "premise": report.cause.premise(), "message": report.message,
                     "file": text.name, "line": line, "column": column, "notes": report.notes.iter().map(note).collect::<Vec<_>>(),
+                    "help": report.help,
                 })
             }
             Error::Stuck(text, at) => {
@@ -115,10 +136,6 @@ impl Error {
 /// Writes to standard error, in colour where that is wanted. There is nobody to tell if it fails.
 pub(crate) fn tell(message: &str) {
     let _ = writeln!(anstream::stderr(), "{message}");
-}
-
-pub(crate) fn warn(message: &str) {
-    tell(&diagnostic(Level::WARNING, message, None, None, &[]));
 }
 
 pub(crate) struct Place<'a> {

@@ -4,18 +4,86 @@ use super::error::{CommandResult, Error};
 use crate::derivation::json;
 use crate::harness::interrupt::create_draft;
 use crate::limits::{Limit, check_text};
+use crate::sources::Sources;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use std::borrow::Cow;
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
 use std::io::{self, Read, Write};
-use std::path::Path;
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
 
 /// A file's name and its decoded content.
 #[derive(Clone)]
 pub(crate) struct TextFile {
     pub name: String,
     pub content: Arc<String>,
+    /// If it is a program of several files, whose places count through all of them.
+    pub sources: Option<Arc<Sources>>,
+}
+
+impl TextFile {
+    pub fn new(name: String, content: impl Into<Arc<String>>) -> TextFile {
+        TextFile { name, content: content.into(), sources: None }
+    }
+
+    /// The first of them.
+    pub fn among(sources: Sources) -> TextFile {
+        let (file, _) = sources.locate(Default::default());
+        TextFile { name: file.name.clone(), content: file.text.clone(), sources: Some(Arc::new(sources)) }
+    }
+}
+
+/// The files that this command has read, none of which it may overwrite.
+static READ: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+
+fn was_read(path: &Path) -> bool {
+    path.is_file() && path.canonicalize().is_ok_and(|path| READ.lock().is_ok_and(|read| read.contains(&path)))
+}
+
+pub(crate) fn refuse_input(path: &Path) -> CommandResult<()> {
+    match was_read(path) {
+        true => Err(Error::new(format!(
+            "{} is an input of this command, and would be overwritten: choose another name",
+            path.display()
+        ))),
+        false => Ok(()),
+    }
+}
+
+/// Removes what an earlier run wrote, and this one does not.
+pub(crate) fn remove_stale(path: &Path) -> CommandResult<()> {
+    if !path.is_file() || was_read(path) {
+        return Ok(());
+    }
+    std::fs::remove_file(path)
+        .map_err(|error| Error::new(format!("cannot remove the stale {}: {error}", path.display())))
+}
+
+/// What `-o` names. In a folder, which is made if the path ends in a slash, that is a file named after the input.
+pub(crate) fn output_file(
+    output: Option<&Path>,
+    input: &Path,
+    extension: &str,
+) -> CommandResult<Option<PathBuf>> {
+    let Some(path) = output else { return Ok(None) };
+    if !path.is_dir() && !path.to_string_lossy().ends_with(std::path::is_separator) {
+        return Ok(Some(path.to_owned()));
+    }
+    make_folder(path)?;
+    let mut name = input.file_stem().filter(|_| !is_stdin(input)).unwrap_or("program".as_ref()).to_owned();
+    name.push(format!(".{extension}"));
+    Ok(Some(path.join(name)))
+}
+
+/// In lower case.
+pub(crate) fn extension_of(path: Option<&Path>) -> String {
+    path.filter(|path| !path.is_dir())
+        .and_then(Path::extension)
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_ascii_lowercase()
 }
 
 pub(crate) fn is_stdin(path: &Path) -> bool {
@@ -40,6 +108,9 @@ pub(crate) fn open(path: &Path) -> CommandResult<Box<dyn Read + Send>> {
         return Ok(Box::new(io::stdin()));
     }
     let file = std::fs::File::open(path).map_err(|error| unreadable(path, error))?;
+    if let (Ok(mut read), Ok(path)) = (READ.lock(), path.canonicalize()) {
+        read.insert(path);
+    }
     let is_too_large = file.metadata().is_ok_and(|file| file.is_file() && file.len() > Limit::FileSize.get());
     if is_too_large { Err(too_large(path)) } else { Ok(Box::new(file)) }
 }
@@ -85,7 +156,7 @@ pub(crate) fn decode<'b>(path: &Path, bytes: impl Into<Cow<'b, [u8]>>) -> Comman
             "{name} has NUL bytes: save it as UTF-8, or as UTF-16 with a byte-order mark"
         )));
     }
-    Ok(TextFile { name: name_of(path), content: Arc::new(content) })
+    Ok(TextFile::new(name_of(path), content))
 }
 
 const NO_BREAK_SPACES: [char; 2] = ['\u{a0}', '\u{202f}'];
@@ -145,7 +216,21 @@ pub(crate) fn print(text: &str) -> CommandResult<()> {
 }
 
 pub(crate) fn print_json(value: &impl Serialize) -> CommandResult<()> {
-    print_with(|out| json_line(out, value))
+    print_with(|out| answer(out, value))
+}
+
+/// The object that a command ends with, and its warnings.
+pub(crate) fn answer(out: &mut dyn Write, object: &impl Serialize) -> io::Result<()> {
+    #[derive(Serialize)]
+    struct Warned<'o, T> {
+        #[serde(flatten)]
+        object: &'o T,
+        warnings: Vec<serde_json::Value>,
+    }
+    match super::warnings::for_json() {
+        Some(warnings) => json_line(out, &Warned { object, warnings }),
+        None => json_line(out, object),
+    }
 }
 
 pub(crate) fn json_line(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
@@ -158,16 +243,33 @@ pub(crate) fn write_text(
     output: Option<&Path>,
     json: bool,
     key: &str,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    write: impl Fn(&mut dyn Write) -> io::Result<()>,
 ) -> CommandResult<()> {
     write_with(output, |out| {
-        if !json {
-            return write(out);
-        }
-        let mut text = Vec::new();
-        write(&mut text)?;
-        json_line(out, &serde_json::json!({key: String::from_utf8_lossy(&text)}))
+        if json { answer(out, &BTreeMap::from([(key, Streamed(&write))])) } else { write(out) }
     })
+}
+
+/// What a function writes, as a string that is never in memory whole.
+pub(crate) struct Streamed<'w>(pub &'w dyn Fn(&mut dyn Write) -> io::Result<()>);
+
+impl Serialize for Streamed<'_> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        struct Pieces<'f, 'g>(&'f mut fmt::Formatter<'g>);
+        impl Write for Pieces<'_, '_> {
+            fn write(&mut self, piece: &[u8]) -> io::Result<usize> {
+                self.0
+                    .write_str(&String::from_utf8_lossy(piece))
+                    .map(|()| piece.len())
+                    .map_err(io::Error::other)
+            }
+
+            fn flush(&mut self) -> io::Result<()> {
+                Ok(())
+            }
+        }
+        serializer.collect_str(&fmt::from_fn(|f| self.0(&mut Pieces(f)).map_err(|_| fmt::Error)))
+    }
 }
 
 /// Writes a value as it displays, or as JSON.
@@ -176,7 +278,7 @@ pub(crate) fn write_value(
     json: bool,
     value: &(impl Serialize + std::fmt::Display),
 ) -> CommandResult<()> {
-    write_with(output, |out| if json { json_line(out, value) } else { write!(out, "{value}") })
+    write_with(output, |out| if json { answer(out, value) } else { write!(out, "{value}") })
 }
 
 pub(crate) fn make_folder(path: &Path) -> CommandResult<()> {
@@ -184,12 +286,13 @@ pub(crate) fn make_folder(path: &Path) -> CommandResult<()> {
         .map_err(|error| Error::new(format!("cannot make {}: {error}", path.display())))
 }
 
-/// Writes to standard output, or to a file that appears only once it is whole.
+/// Writes to standard output, or to a file that appears only once it is whole. That is never one that was read.
 pub(crate) fn write_with(
     path: Option<&Path>,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> CommandResult<()> {
     let Some(path) = path.filter(|path| !is_stdin(path)) else { return print_with(write) };
+    refuse_input(path)?;
     replace(path, write).map_err(|error| Error::new(format!("cannot write {}: {error}", path.display())))
 }
 

@@ -2,7 +2,9 @@
 
 pub(crate) mod error;
 pub(crate) mod files;
+pub(crate) mod progress;
 mod rendering;
+pub(crate) mod warnings;
 
 pub(crate) use rendering::Rendering;
 
@@ -12,7 +14,6 @@ use clap::builder::PossibleValue;
 use clap::{Args, Subcommand, ValueEnum};
 use error::CommandResult;
 use files::TextFile;
-use serde::de::DeserializeOwned;
 use std::path::Path;
 use std::str::FromStr;
 
@@ -20,6 +21,7 @@ use std::str::FromStr;
 pub(crate) trait Commands: Language {
     /// Of `run`, `compile`, `derive` and `shrink`.
     type ProgramFlags: Args;
+    type RunFlags: Args;
     type CompileFlags: Args;
     type DeriveFlags: Args;
     type CheckFlags: Args;
@@ -36,7 +38,13 @@ pub(crate) trait Commands: Language {
     /// What `derive --judgment` takes.
     fn judgments() -> impl Iterator<Item = &'static str>;
 
-    fn run(program: &Request<Self>, json: bool) -> CommandResult;
+    /// What `--allow` takes.
+    fn warnings() -> Vec<&'static str>;
+
+    /// The usual extension of a stage's file, and whether that extension asks for the stage.
+    fn extension(stage: &Self::Stage) -> (&'static str, bool);
+
+    fn run(program: &Request<Self>, flags: Self::RunFlags, json: bool) -> CommandResult;
 
     fn compile(
         program: &Request<Self>,
@@ -91,13 +99,6 @@ pub(crate) struct Request<'a, L: Commands> {
     pub inputs: Option<&'a Path>,
     pub seed: u64,
     pub flags: L::ProgramFlags,
-}
-
-impl<L: Commands> Request<'_, L> {
-    /// Those of `--inputs`.
-    pub fn read_inputs<I: DeserializeOwned + Default>(&self) -> CommandResult<I> {
-        self.inputs.map_or_else(|| Ok(I::default()), files::read_json)
-    }
 }
 
 /// What a user chooses of any language's generator.

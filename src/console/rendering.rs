@@ -2,6 +2,7 @@
 
 use super::error::{CommandResult, Error};
 use super::files::{self, TextFile};
+use super::warnings;
 use crate::derivation::{Derivation, Derive, Focus, Format, Listing, Style};
 use crate::refusal::Span;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -12,10 +13,10 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub(crate) struct Rendering {
-    /// The format [default: text, or json with --json]
+    /// The format [default: as the extension of -o says, or else text, or json with --json]
     #[arg(long, value_parser = PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name())).try_map(|name| name.parse::<Format>()))]
     format: Option<Format>,
-    /// Write to this file instead of standard output
+    /// Write to this file, or into this folder, instead of standard output
     #[arg(long, short, value_name = "PATH")]
     output: Option<PathBuf>,
     /// Derive only the statement at this line
@@ -36,7 +37,7 @@ pub(crate) struct Rendering {
     /// Show environments in full, not only what a step reads or changes
     #[arg(long)]
     full: bool,
-    /// Show every step of long loops and sequences
+    /// Show every step of long loops and sequences, and of the library's functions
     #[arg(long)]
     no_fold: bool,
     /// Write LaTeX to include in a paper, not a document of its own
@@ -44,9 +45,22 @@ pub(crate) struct Rendering {
     fragment: bool,
 }
 
+fn extension_of(format: Format) -> &'static str {
+    match format {
+        Format::Text => "txt",
+        Format::Latex => "tex",
+        Format::Html | Format::Json => format.name(),
+    }
+}
+
 impl Rendering {
     fn format(&self, json: bool) -> Format {
-        self.format.unwrap_or(if json { Format::Json } else { Format::Text })
+        let extension = files::extension_of(self.output.as_deref());
+        let of_file = Format::ALL
+            .iter()
+            .copied()
+            .find(|&format| format != Format::Text && extension_of(format) == extension);
+        self.format.or(of_file).unwrap_or(if json { Format::Json } else { Format::Text })
     }
 
     pub fn check(&self, json: bool) -> CommandResult<()> {
@@ -59,7 +73,7 @@ impl Rendering {
     /// `kind` says which statements count.
     pub fn focus(
         &self,
-        TextFile { name, content: text }: &TextFile,
+        TextFile { name, content: text, .. }: &TextFile,
         kind: &str,
         statement_at: impl FnOnce(&Range<usize>) -> Option<Span>,
     ) -> CommandResult<Option<Focus>> {
@@ -92,8 +106,16 @@ impl Rendering {
         let page = derivation
             .render(self.format(json), &Style { width, depth, ascii, full, fold: !self.no_fold, fragment });
         let page = page.map_err(|refusal| Error::new(refusal.to_string()))?;
-        files::write_with(self.output.as_deref(), |out| out.write_all(page.as_bytes()))?;
-        self.output.iter().filter(|_| json).try_for_each(|path| {
+        let input = if source.name == "<stdin>" { "-" } else { &source.name };
+        let output =
+            files::output_file(self.output.as_deref(), input.as_ref(), extension_of(self.format(json)))?;
+        let warnings =
+            warnings::for_json().filter(|warnings| json && output.is_none() && !warnings.is_empty());
+        files::write_with(output.as_deref(), |out| match warnings.zip(page.strip_suffix("}\n")) {
+            Some((warnings, keys)) => writeln!(out, "{keys},\"warnings\":{}}}", json!(warnings)),
+            None => out.write_all(page.as_bytes()),
+        })?;
+        output.iter().filter(|_| json).try_for_each(|path| {
             let (judgment, partial) = (derivation.judgment, derivation.tree.failed.is_some());
             files::print_json(
                 &json!({"judgment": judgment, "partial": partial, "written": path.display().to_string()}),

@@ -76,6 +76,8 @@ pub(crate) trait Recorder<L: Calculus> {
     fn apply(&mut self, _rule: L::Rule) {}
     fn effect(&mut self, _effect: impl FnOnce() -> L::Effect) {}
     fn close(&mut self, _answer: impl FnOnce() -> L::Answer) {}
+    /// The step takes a value out of the circuit, from the node of this number. No derivation keeps that.
+    fn leave_circuit(&mut self, _node: u32) {}
 }
 
 /// Records nothing, and is compiled away.

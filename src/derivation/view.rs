@@ -13,6 +13,16 @@ pub(crate) trait Notation {
     /// The premises that are no derivations, with the step's values put in, as notation.
     fn conditions(&self, step: Step<Self::Calculus>) -> Vec<String>;
 
+    /// Puts a step's premises in the order in which they are read best. Says how many at the end may be folded
+    /// away, and what to call them.
+    fn arrange(
+        &self,
+        _step: Step<Self::Calculus>,
+        _premises: &mut Vec<Step<Self::Calculus>>,
+    ) -> Option<(usize, String)> {
+        None
+    }
+
     fn repeats(&self, rule: <Self::Calculus as Calculus>::Rule) -> Option<Repeats>;
 }
 
@@ -85,6 +95,14 @@ impl<N: Notation> View<'_, N> {
         }
         // The way to a failing premise is shown at any depth.
         let is_partial = |step: &Step<N::Calculus>| step.node().answer.is_none();
+        let foldable = self.notation.arrange(step, &mut steps);
+        let folded = foldable.filter(|&(count, _)| {
+            self.fold == Fold::Elide
+                && depth > 1
+                && count > 0
+                && !steps[steps.len() - count..].iter().any(is_partial)
+        });
+        steps.truncate(steps.len() - folded.as_ref().map_or(0, |&(count, _)| count));
         let mut premises = Vec::new();
         if depth <= 1 {
             let hidden = steps.iter().filter(|step| !is_partial(step)).count();
@@ -109,6 +127,7 @@ impl<N: Notation> View<'_, N> {
                 }
             }
         }
+        premises.extend(folded.map(|(_, what)| Shown::Omitted(what)));
         // A loop's test comes before its body, and other conditions after the premises that they are about.
         let at = if let Some(Repeats::Iterations) = self.notation.repeats(rule) { 0 } else { premises.len() };
         premises.splice(at..at, conditions.into_iter().map(Shown::Condition));

@@ -62,6 +62,8 @@ pub(crate) struct Execution {
     /// `ρ′`
     pub values: SourceEnv,
     pub emitted: Emitted,
+    /// How many gates were emitted, even if they were not kept.
+    pub gate_count: usize,
     pub circuit: Observed,
     /// `ρ̂₁′, ρ̂₂′`
     pub wires: Wires,
@@ -122,7 +124,7 @@ impl Case {
         let mut emitted = self.run_target(&compiled.target, shared, recorder);
         let mut wires = std::mem::take(&mut emitted.shared.wires);
         let circuit = self.run_circuit(&emitted.gates, &mut wires, &mut dealer, recorder);
-        Ok(Execution { compiled, source, values, emitted, circuit, wires })
+        Ok(Execution { compiled, source, values, gate_count: emitted.gates.len(), emitted, circuit, wires })
     }
 
     pub(crate) fn dealer(&self) -> Dealer {

@@ -34,6 +34,7 @@ fn messages(folder: &Folder) -> Value {
             [w, "@addc", t, a, c] => gates.push(json!({"AddConstant": [n(t), n(w), n(a), bytes(c)]})),
             [w, "@mulc", t, a, c] => gates.push(json!({"MulConstant": [n(t), n(w), n(a), bytes(c)]})),
             [t, w, "@convert", from, a, "...", b, "@modulus"] if a == b => gates.push(json!({"Convert": [n(t), n(w), n(w), n(from), n(a), n(a)]})),
+            [t, w, "@convert", from, a] => gates.push(json!({"Convert": [n(t), n(w), n(w), n(from), n(a), n(a)]})),
             [w, t, c] => gates.push(json!({"Constant": [n(t), n(w), bytes(c)]})),
             _ => panic!("{line:?}"),
         }

@@ -1,6 +1,5 @@
 //! `refsem cross`
 
-mod progress;
 mod report;
 mod sources;
 
@@ -8,8 +7,9 @@ use super::languages::{Dialect, any_of, each_language, language_where, values, w
 use super::options::{self, GeneratorOptions};
 use super::own_flags::PeerFlags;
 use crate::console::error::{CommandResult, Error, Exit};
+use crate::console::progress::Reporter;
 use crate::console::{Commands, files};
-use crate::cross::campaign::Campaign;
+use crate::cross::campaign::{Campaign, Progress};
 use crate::cross::command::CommandPeer;
 use crate::cross::finding::{Group, grouped};
 use crate::cross::investigation::Investigation;
@@ -19,7 +19,6 @@ use crate::harness::corpus::Line;
 use crate::harness::interrupt::{self, OnRepeat};
 use crate::limits;
 use clap::ValueEnum;
-use progress::Reporter;
 use report::Report;
 use sources::Source;
 use std::num::NonZeroUsize;
@@ -206,7 +205,9 @@ impl Args {
             investigation: Investigation { rules, batch, shrink_time: self.shrink_time },
             most_findings,
             known_time: self.known_time,
-            progress: &|done| reporter.show(done),
+            progress: &|Progress { cases, agreed, failed, shrunk }| {
+                reporter.show(format!("{cases} cases, {agreed} agree, {failed} fail, {shrunk} shrunk"))
+            },
             idle: Default::default(),
         };
         let lines = in_each_mode(lines, &campaign.with_peer(|peer| peer.modes()));

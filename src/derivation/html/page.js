@@ -105,9 +105,22 @@ function activate(li) {
 function highlight([start, end]) {
   /** @type {(from: number, to?: number) => string} */
   const text = (from, to) => new TextDecoder().decode(sourceBytes.subarray(from, to));
-  const marked = end > start ? [element("mark", "", text(start, end))] : [];
-  byId("source").replaceChildren(text(0, start), ...marked, text(end));
-  marked[0]?.scrollIntoView({ block: "nearest" });
+  const lines = [];
+  for (let from = 0; from < sourceBytes.length; ) {
+    const to = sourceBytes.indexOf(10, from) + 1 || sourceBytes.length;
+    const [first, last] = [start, end].map((at) => Math.min(Math.max(at, from), to));
+    const line = element("span", "line", "");
+    line.append(text(from, first), ...(last > first ? [element("mark", "", text(first, last))] : []), text(last, to));
+    // A line that wraps goes on under its own start.
+    line.style.setProperty("--indent", `${Math.min(text(from, to).replaceAll("\t", "    ").search(/\S|$/), 20) + 2}ch`);
+    lines.push(line);
+    from = to;
+  }
+  const source = byId("source");
+  source.style.setProperty("--digits", `${String(lines.length).length}ch`);
+  source.replaceChildren();
+  lines.forEach((line) => source.append(line));
+  source.querySelector("mark")?.scrollIntoView({ block: "nearest" });
 }
 
 /** @type {(name: string) => void} */

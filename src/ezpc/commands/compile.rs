@@ -1,13 +1,14 @@
 //! `refsem compile` on EzPC.
 
 use crate::console::error::{CommandResult, Error, Exit};
+use crate::console::files::Streamed;
 use crate::console::{Request, files, name_of};
 use crate::derivation::Silent;
-use crate::ezpc::export::bristol::Bristol;
+use crate::ezpc::export::bristol::{Bristol, Map};
 use crate::ezpc::export::dot;
 use crate::ezpc::export::foreign::Compiler;
 use crate::ezpc::export::stats::Stats;
-use crate::ezpc::front::WrittenCase;
+use crate::ezpc::front::Hold;
 use crate::ezpc::judgments::Ezpc;
 use crate::ezpc::syntax::circuit::Circuit;
 use crate::ezpc::syntax::print;
@@ -49,6 +50,23 @@ pub(crate) enum Stage {
     Zokrates,
 }
 
+impl Stage {
+    pub(super) fn extension(self) -> (&'static str, bool) {
+        match self {
+            Stage::Target | Stage::Circuit | Stage::Stats => ("txt", false),
+            Stage::Labelled => ("ez", true),
+            Stage::Dot => ("dot", true),
+            Stage::Bristol => ("bristol", true),
+            Stage::Ezpc => ("ezpc", true),
+            Stage::MpSpdz => ("mpc", true),
+            Stage::Spu => ("py", true),
+            Stage::Garble => ("rs", true),
+            Stage::Noir => ("nr", true),
+            Stage::Zokrates => ("zok", true),
+        }
+    }
+}
+
 pub(super) fn run(
     program: &Request<Ezpc>,
     stage: Stage,
@@ -59,7 +77,11 @@ pub(super) fn run(
     if map.is_some() && stage != Stage::Bristol {
         return Err(Error::new("--map is for --emit bristol"));
     }
-    let (text, written) = program.load(WrittenCase::parse)?;
+    let (text, written) = program.load(Hold::Always)?;
+    [output, map.as_deref()].into_iter().flatten().try_for_each(files::refuse_input)?;
+    if map.is_some() && map.as_deref() == output {
+        return Err(Error::new("--map and -o name the same file"));
+    }
     let case = &written.case;
     let compiled = text.blame(case.compile(&mut Silent))?;
     let emit = || {
@@ -68,14 +90,14 @@ pub(super) fn run(
     };
     let as_text = |key: &str, text: String| {
         files::write_with(output, |out| match json {
-            true => files::json_line(out, &json!({key: text})),
+            true => files::answer(out, &json!({key: text})),
             false => text.lines().try_for_each(|line| writeln!(out, "{line}")),
         })
     };
     let foreign = |compiler: Compiler| as_text(compiler.name(), text.blame(compiler.program(case))?);
     match stage {
         Stage::Labelled => as_text("labelled", compiled.labelled.to_string()),
-        Stage::Target => as_text("target", print::target::program(&compiled.target)),
+        Stage::Target => as_text("target", text.blame(print::target::listing(&compiled.target))?),
         Stage::Ezpc => {
             super::check_width(Some(case.width))?;
             as_text("ezpc", text.blame(written.to_ezpc())?.to_string())
@@ -98,7 +120,17 @@ pub(super) fn run(
                 files::write_with(Some(path), |out| files::json_line(out, &bristol.map))
             })?;
             files::write_with(output, |out| match json {
-                true => files::json_line(out, &json!({"bristol": bristol.to_string(), "map": bristol.map})),
+                true => {
+                    #[derive(serde::Serialize)]
+                    struct Both<'b> {
+                        bristol: Streamed<'b>,
+                        map: &'b Map,
+                    }
+                    files::answer(
+                        out,
+                        &Both { bristol: Streamed(&|out| write!(out, "{bristol}")), map: &bristol.map },
+                    )
+                }
                 false => write!(out, "{bristol}"),
             })
         }
@@ -106,7 +138,7 @@ pub(super) fn run(
         Stage::Dot => {
             let emitted = emit()?;
             files::write_text(output, json, &name_of(stage), |out| {
-                dot::write(out, &emitted.gates, &emitted.shared.wires)
+                dot::write(out, &emitted.gates, &emitted.shared.wires, &compiled)
             })
         }
         Stage::Stats => {

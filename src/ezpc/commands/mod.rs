@@ -1,31 +1,36 @@
 //! EzPC's flags, and its part of each command.
 
 mod compile;
+mod inputs;
 mod run;
 
 use super::derive::{Judgment, statement_at};
 use super::front::features::Feature;
-use super::front::{Dialect, WrittenCase, check};
+use super::front::liberty::Liberty;
+use super::front::{Dialect, Hold, WrittenCase, check};
 use super::generate::{self, Config};
 use super::judgments::{Ezpc, Rules};
 use super::language::ENUMERATED;
-use super::syntax::{Const, Inputs, Role, Width};
+use super::syntax::source::ExprForm;
+use super::syntax::walk::visit_exprs;
+use super::syntax::{Base, Const, Inputs, Role, Width};
 use crate::console::error::{CommandResult, Error, Exit, tell};
 use crate::console::files::{self, TextFile};
+use crate::console::progress::counting_steps;
 use crate::console::{Choices, Commands, NoCommand, NoFlags, Rendering, Request, features_named};
 use crate::derivation::{Obstacle, Silent};
 use crate::harness::campaign::{Space, Totals};
-use crate::refusal::Refusal;
+use crate::sources::Sources;
 use clap::builder::PossibleValue;
 use indicatif::HumanCount;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub(crate) struct ProgramFlags {
     /// The width of `uint`, 1 to 64, or of the secrets of `.ezpc` [default: 32, or as they are declared]
     #[arg(long, value_name = "N", value_parser = width)]
     bits: Option<Width>,
-    /// Party 1's inputs (SERVER's), such as 3,4 or true; they replace those of --inputs
+    /// Party 1's inputs (SERVER's), such as 3,4 or true, or @FILE for those in a text file; they replace those of --inputs
     #[arg(long, value_name = "VALUES", allow_hyphen_values = true)]
     in1: Vec<String>,
     /// Party 2's inputs (CLIENT's)
@@ -34,6 +39,9 @@ pub(crate) struct ProgramFlags {
     /// The public inputs of an `.ezpc` program (ALL's), on which its circuit depends
     #[arg(long, value_name = "VALUES", allow_hyphen_values = true)]
     in_all: Vec<String>,
+    /// `.ezpc` text that is read before the program; may be repeated
+    #[arg(long, value_name = "FILE")]
+    library: Vec<PathBuf>,
 }
 
 #[derive(clap::Args)]
@@ -59,44 +67,67 @@ fn check_width(bits: Option<Width>) -> CommandResult<()> {
     check::check_width(bits).map_err(|refusal| Error::new(refusal.to_string()))
 }
 
-type Parse = fn(&str, Dialect, Option<Width>, Rules, Inputs) -> Result<WrittenCase, Refusal>;
-
 impl Request<'_, Ezpc> {
-    fn load(&self, parse: Parse) -> CommandResult<(TextFile, WrittenCase)> {
-        if self.dialect == Dialect::Ezpc {
-            check_width(self.flags.bits)?;
+    fn load(&self, hold: Hold) -> CommandResult<(TextFile, WrittenCase)> {
+        let ProgramFlags { bits, in1, in2, in_all, library } = &self.flags;
+        if self.dialect == Dialect::Ez && !library.is_empty() {
+            return Err(Error::new("--library is for `.ezpc`: the calculus has no functions"));
         }
-        let text = files::read_program(self.file)?;
-        let mut written =
-            text.blame(parse(&text.content, self.dialect, self.flags.bits, self.rules, self.all_inputs()?))?;
+        let lists = [in1, in2, in_all];
+        let paths = || [self.file].into_iter().chain(library.iter().map(PathBuf::as_path));
+        let piped = paths().chain(self.inputs).filter(|path| files::is_stdin(path)).count();
+        if piped + lists.iter().copied().flatten().filter(|list| *list == "@-").count() > 1 {
+            return Err(Error::new("standard input can be read only once, and `-` is given twice"));
+        }
+        let mut sources = Sources::default();
+        for path in paths() {
+            let file = files::read_program(path)?;
+            sources.add(file.name, file.content, false);
+        }
+        let mut given = self.inputs.map_or(Ok(Inputs::default()), inputs::of_json)?;
+        for (&role, lists) in Role::ALL.iter().zip(lists).filter(|(_, lists)| !lists.is_empty()) {
+            *given.of_mut(role) = inputs::of_flag(role.flag(), lists)?;
+        }
+        let (libraries, text): (Vec<_>, _) = (
+            sources.0[1..].iter().map(|file| (file.text.as_str(), file.start)).collect(),
+            TextFile::among(sources.clone()),
+        );
+        let read =
+            || WrittenCase::read(&libraries, &text.content, self.dialect, *bits, self.rules, given, hold);
+        let mut written = text.blame(counting_steps("checking", None, read))?;
         written.case.seed = self.seed;
+
+        let (case, mut reads_boolean) = (&mut written.case, false);
+        visit_exprs(&case.program.body, &mut |e| {
+            reads_boolean |= matches!(e.form, ExprForm::Input(_, Base::Bool))
+        });
+        let demands = match &written.elaboration {
+            Some(elaboration) => Some(elaboration.demands()),
+            None => reads_boolean
+                .then(|| case.compile(&mut Silent).ok())
+                .flatten()
+                .map(|compiled| compiled.demands),
+        };
+        inputs::spell_booleans(&mut case.inputs, &demands.unwrap_or_default());
+        if hold != Hold::Never {
+            warn_of_liberties(&text, &written);
+        }
         Ok((text, written))
     }
+}
 
-    fn all_inputs(&self) -> CommandResult<Inputs> {
-        let mut inputs: Inputs = self.read_inputs()?;
-        for (role, flag, lists) in [
-            (Role::Server, "--in1", &self.flags.in1),
-            (Role::Client, "--in2", &self.flags.in2),
-            (Role::All, "--in-all", &self.flags.in_all),
-        ] {
-            if !lists.is_empty() {
-                let values =
-                    lists.iter().filter(|list| !list.trim().is_empty()).flat_map(|list| list.split(','));
-                let read = |(at, value): (usize, &str)| {
-                    value
-                        .parse::<Const>()
-                        .map_err(|message| Error::new(format!("value {} of {flag}: {message}", at + 1)))
-                };
-                *inputs.of_mut(role) = values.enumerate().map(read).collect::<CommandResult<_>>()?;
-            }
-        }
-        Ok(inputs)
-    }
+fn warn_of_liberties(text: &TextFile, written: &WrittenCase) {
+    text.warn(
+        written
+            .elaboration
+            .iter()
+            .flat_map(|elaboration| elaboration.trace.liberties.warnings(text.content.len())),
+    );
 }
 
 impl Commands for Ezpc {
     type ProgramFlags = ProgramFlags;
+    type RunFlags = run::Flags;
     type CompileFlags = compile::Flags;
     type DeriveFlags = NoFlags;
     type CheckFlags = CheckFlags;
@@ -115,8 +146,16 @@ impl Commands for Ezpc {
         Judgment::ALL.iter().map(|judgment| judgment.name())
     }
 
-    fn run(program: &Request<Ezpc>, json: bool) -> CommandResult {
-        run::run(program, json)
+    fn warnings() -> Vec<&'static str> {
+        Liberty::ALL.iter().map(|liberty| liberty.name()).collect()
+    }
+
+    fn extension(stage: &compile::Stage) -> (&'static str, bool) {
+        stage.extension()
+    }
+
+    fn run(program: &Request<Ezpc>, flags: run::Flags, json: bool) -> CommandResult {
+        run::run(program, flags, json)
     }
 
     fn compile(
@@ -137,7 +176,7 @@ impl Commands for Ezpc {
         json: bool,
     ) -> CommandResult {
         let judgment: Judgment = judgment.parse().map_err(Error::new)?;
-        let (text, written) = program.load(WrittenCase::parse)?;
+        let (text, written) = program.load(Hold::Always)?;
         let case = &written.case;
         let kind = if written.elaboration.is_some() {
             " that runs and stores a secret or makes an output"
@@ -152,7 +191,7 @@ impl Commands for Ezpc {
         rendering.write(&mut derivation, &text, || case.target_listing(), json)?;
         // The derivation is on standard output, so what is wrong with it goes to standard error.
         Ok(match derivation.obstacle {
-            Some(Obstacle::Rejected(refusal)) => Error::Refused(text, refusal).report(false),
+            Some(Obstacle::Rejected(refusal)) => text.refused(refusal).report(false),
             Some(Obstacle::Stuck(stuck)) => Error::stuck(&text, stuck).report(false),
             None if matches!(judgment, Judgment::Source | Judgment::Circuit) => {
                 let execution = text.blame(case.execute(&mut Silent))?;
@@ -165,7 +204,7 @@ impl Commands for Ezpc {
     }
 
     fn load_to_shrink(program: &Request<Ezpc>) -> CommandResult<(TextFile, WrittenCase)> {
-        let (text, mut written) = program.load(WrittenCase::parse)?;
+        let (mut text, mut written) = program.load(Hold::Always)?;
         let (demands, case) = (text.blame(written.case.compile(&mut Silent))?.demands, &mut written.case);
         if case.inputs.one.is_empty() && case.inputs.two.is_empty() {
             // Not zeros, which a program may divide by.
@@ -173,6 +212,9 @@ impl Commands for Ezpc {
             (case.inputs.one, case.inputs.two) = (ones.one, ones.two);
         }
         text.blame(written.execute())?;
+        if !program.flags.library.is_empty() {
+            text = TextFile::new(text.name, written.text());
+        }
         Ok((text, written))
     }
 

@@ -1,22 +1,96 @@
 //! `refsem run` on EzPC.
 
 use crate::console::Request;
-use crate::console::error::{CommandResult, Error, Exit, Place, diagnostic, warn};
+use crate::console::error::{CommandResult, Error, Exit, Place, diagnostic};
 use crate::console::files::{self, TextFile};
+use crate::console::progress::counting_steps;
+use crate::console::warnings::{Notice, warn};
 use crate::derivation::Silent;
 use crate::ezpc::derive::disagreement::Disagreement;
-use crate::ezpc::front::WrittenCase;
+use crate::ezpc::front::{Dialect, Hold, WrittenCase};
 use crate::ezpc::judgments::{Draft, Ezpc};
 use crate::ezpc::pipeline::{Case, Comparison, Execution, Observed};
 use crate::ezpc::syntax::{Const, Role};
+use crate::limits::Limit;
 use crate::refusal::Span;
 use annotate_snippets::Level;
+use serde::{Serialize, Serializer};
 use serde_json::json;
 use std::io::{self, Write};
 
-pub(super) fn run(program: &Request<Ezpc>, json: bool) -> CommandResult {
-    let (text, written) = program.load(WrittenCase::parse_to_execute)?;
-    let (case, execution) = (&written.case, text.blame(written.execute())?);
+#[derive(clap::Args)]
+pub(crate) struct Flags {
+    /// Give the source's outputs of an EzPC program and make no circuit, which is much quicker and allows more steps
+    #[arg(long)]
+    source_only: bool,
+}
+
+/// Enough for a network of some hundred million multiplications, in a minute or so.
+const SOURCE_ONLY_STEPS: u64 = 10_000_000_000;
+
+pub(super) fn run(program: &Request<Ezpc>, Flags { source_only }: Flags, json: bool) -> CommandResult {
+    if source_only {
+        return run_source(program, json);
+    }
+    run_both(program, json).map_err(|error| match error {
+        Error::Refused(text, refusal)
+            if [Limit::Steps, Limit::Gates, Limit::Elements]
+                .iter()
+                .any(|limit| refusal.0.message.contains(limit.flag())) =>
+        {
+            Error::Refused(
+                text,
+                refusal.help("`--source-only` makes no circuit, and so runs much larger programs"),
+            )
+        }
+        other => other,
+    })
+}
+
+fn run_source(program: &Request<Ezpc>, json: bool) -> CommandResult {
+    if program.dialect == Dialect::Ezpc {
+        Limit::Steps.raise(SOURCE_ONLY_STEPS);
+    } else {
+        // The steps of the calculus are slower, and no gate is made.
+        Limit::Steps.raise(SOURCE_ONLY_STEPS / 10);
+        Limit::Gates.raise(u64::MAX);
+    }
+    let (text, mut written) = program.load(Hold::Never)?;
+    let source = text.blame(counting_steps("running", None, || written.source_outputs()))?;
+    source.stuck.clone().map_or(Ok(()), |stuck| Err(Error::stuck(&text, stuck)))?;
+    super::warn_of_liberties(&text, &written);
+    warn_of_unused(&written, &source);
+    let (columns, roles) = (vec![("source", &source.outputs[..])], written.roles());
+    match json {
+        true => files::print_json(&Answer { status: "ran", columns, roles, ..Answer::default() }),
+        false => files::print_with(|out| table(out, &columns, roles.as_deref())),
+    }
+    .map(|()| Exit::Agrees)
+}
+
+/// Not a `serde_json::Value`, which takes many times the memory of the outputs.
+#[derive(Default, Serialize)]
+struct Answer<'e> {
+    status: &'static str,
+    #[serde(flatten, serialize_with = "as_keys")]
+    columns: Vec<(&'static str, &'e [Const])>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    roles: Option<Vec<Role>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    message: Option<&'e str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    first_difference: Option<serde_json::Value>,
+}
+
+fn as_keys<S: Serializer>(columns: &[(&str, &[Const])], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(columns.iter().copied())
+}
+
+fn run_both(program: &Request<Ezpc>, json: bool) -> CommandResult {
+    let (text, written) = program.load(Hold::IfSmall)?;
+    let steps = written.elaboration.as_ref().map(|elaboration| elaboration.trace.steps);
+    let (case, execution) =
+        (&written.case, text.blame(counting_steps("running", steps, || written.execute()))?);
     let roles = written.roles();
     let source = &execution.source;
     let two_party = (case.rules.draft() == Draft::One)
@@ -38,17 +112,18 @@ pub(super) fn run(program: &Request<Ezpc>, json: bool) -> CommandResult {
     let mut columns = vec![("source", &source.outputs[..]), ("circuit", &execution.circuit.outputs)];
     columns.extend(two_party.iter().map(|parties| ("two-party", &parties.outputs[..])));
     if json {
-        let mut object = json!({"status": status});
-        columns.iter().for_each(|(side, outputs)| object[side] = json!(outputs));
-        roles.iter().for_each(|roles| object["roles"] = json!(roles));
-        complaint.iter().for_each(|message| object["message"] = json!(message));
-        if let Some(disagreement) = case.disagreement(&execution) {
-            object["first_difference"] = difference_json(&text, &disagreement);
-        }
-        files::print_json(&object)?;
+        let first_difference =
+            case.disagreement(&execution).map(|disagreement| difference_json(&text, &disagreement));
+        files::print_json(&Answer {
+            status,
+            columns,
+            roles,
+            message: complaint.as_deref(),
+            first_difference,
+        })?;
     } else {
         let agreement =
-            format!("the source and a circuit of {} gates observe the same", execution.emitted.gates.len());
+            format!("the source and a circuit of {} gates observe the same", execution.gate_count);
         files::print_with(|out| {
             table(out, &columns, roles.as_deref())?;
             writeln!(out, "{status}: {}", complaint.as_ref().unwrap_or(&agreement))
@@ -73,12 +148,15 @@ pub(super) fn explain(text: &TextFile, case: &Case, execution: &Execution) -> Op
         notes.push((place, format!("the circuit's output is from this gate, {gate}")));
         footers.push((Level::NOTE, wires.join(", ")));
     }
+    // Those in a library are left out.
+    notes.retain(|(span, _)| span.range().end <= text.content.len());
     let place = notes.first().map(|&(span, _)| Place { text, span, notes: &notes });
     Some(diagnostic(Level::ERROR, &title, None, place, &footers))
 }
 
 fn difference_json(text: &TextFile, disagreement: &Disagreement) -> serde_json::Value {
     let at = |place: Span, key: &str, value: String| {
+        let (text, place) = text.locate(place);
         let (line, column) = place.position(&text.content);
         json!({key: value, "line": line, "column": column})
     };
@@ -95,8 +173,13 @@ fn warn_of_unused(written: &WrittenCase, circuit: &Observed) {
             role.party().map_or(public, |party| circuit.read[party as usize]),
         );
         if given > read {
-            let who = role.party().map_or(role.to_string(), |party| format!("party {party}"));
-            warn(&format!("{who} has inputs left over: it gave {given}, and the program read {read}"));
+            warn(
+                Notice::UnusedInputs,
+                &format!(
+                    "{} has inputs left over: it gave {given}, and the program read {read}",
+                    role.giver()
+                ),
+            );
         }
     }
 }

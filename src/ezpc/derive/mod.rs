@@ -196,8 +196,10 @@ impl Case {
 
     /// The target program, for an HTML page.
     pub(crate) fn target_listing(&self) -> String {
-        let listed = |compiled: Compiled| print::target::program(&compiled.target);
-        self.compile(&mut Silent).map_or_else(|refusal| format!("There is none. {refusal}"), listed)
+        let listed = |compiled: Compiled| print::target::listing(&compiled.target);
+        self.compile(&mut Silent)
+            .and_then(listed)
+            .unwrap_or_else(|refusal| format!("There is none. {refusal}"))
     }
 
     fn whole_tree(&self, judgment: Judgment, focus: Option<Focus>) -> Recorded {

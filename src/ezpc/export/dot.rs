@@ -1,8 +1,11 @@
 //! A circuit as a Graphviz picture. Colour is the sharing, and a conversion has both colours.
 
+use crate::ezpc::judgments::Compiled;
 use crate::ezpc::syntax::circuit::{Gate, Operand, Wire, Wires};
-use crate::ezpc::syntax::{Op, Sharing};
-use rustc_hash::FxHashSet;
+use crate::ezpc::syntax::source::{ExprForm, Program, StmtForm};
+use crate::ezpc::syntax::walk::visit_stmts;
+use crate::ezpc::syntax::{Name, Op, Sharing};
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::io::{self, Write};
 
 /// A fill and a line colour, of a pair that colour-blind readers can tell apart.
@@ -13,8 +16,30 @@ fn colours(m: Sharing) -> (&'static str, &'static str) {
     }
 }
 
+/// The variable that each `input` goes into by itself, by its place.
+fn input_names(program: &Program) -> FxHashMap<(u32, u32), Name> {
+    let mut names = FxHashMap::default();
+    visit_stmts(&program.body, &mut |s| {
+        let (StmtForm::Assign(x, e) | StmtForm::Write(x, _, e)) = &s.form else { return };
+        e.visit(&mut |input| {
+            // In a ring, the gates that reduce an input have its place.
+            if matches!(input.form, ExprForm::Input(..)) && input.span.key() == e.span.key() {
+                names.entry(input.span.key()).or_insert(*x);
+            }
+        });
+    });
+    names
+}
+
 /// `given` has the wires that are there before the first gate.
-pub(crate) fn write(out: &mut dyn Write, gates: &[Gate], given: &Wires) -> io::Result<()> {
+pub(crate) fn write(
+    out: &mut dyn Write,
+    gates: &[Gate],
+    given: &Wires,
+    compiled: &Compiled,
+) -> io::Result<()> {
+    let names = input_names(&compiled.labelled);
+    let mut demanded = compiled.demands.iter().map(|demand| names.get(&demand.span.key()));
     let [(arithmetic, _), (boolean, _)] = [Sharing::Arithmetic, Sharing::Boolean].map(colours);
     // Each declaration shares a zero, and most are overwritten at once. They would litter the picture.
     let read: FxHashSet<Wire> = gates.iter().flat_map(|gate| gate.reads()).collect();
@@ -68,7 +93,11 @@ pub(crate) fn write(out: &mut dyn Write, gates: &[Gate], given: &Wires) -> io::R
             }
             Gate::Input(party, ..) => {
                 inputs[party as usize] += 1;
-                (format!("party {party}\\ninput {}", inputs[party as usize]), "box, style=\"filled,rounded\"")
+                let name = demanded.next().flatten().map(|x| format!("{x}\\n")).unwrap_or_default();
+                (
+                    format!("{name}party {party}\\ninput {}", inputs[party as usize]),
+                    "box, style=\"filled,rounded\"",
+                )
             }
             Gate::Out(_) => {
                 outputs += 1;

@@ -31,9 +31,10 @@ pub(crate) fn export(labelled: &core::Program, width: Width) -> Result<Program, 
         }
     }
     body.extend(exporter.block(&labelled.body));
-    let mut program = Program { globals: vec![Global::Function(Function::main(body))] };
+    let mut program = Program { globals: vec![Global::Function(Function::main(body))], ring: None };
     let mut no_public_inputs = |_| Ok(Const::Uint(0));
-    let runs = check(&mut program, Some(width))
+    let runs = check_width(Some(width))
+        .and_then(|()| check(&mut program, Some(width)))
         .and_then(|_| rehearse(&program, Limit::Steps.size(), &mut no_public_inputs).map(drop));
     // Too much work for us is no reason to keep a program from another compiler.
     runs.or_else(

@@ -8,6 +8,8 @@ use crate::refusal::Span;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Program {
     pub globals: Vec<Global>,
+    /// The width of its secrets, if that is less than their types say. Written by the checker.
+    pub ring: Option<Width>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -90,7 +92,24 @@ pub(crate) struct Expr {
     pub form: ExprForm,
     /// Written by the checker.
     pub ty: Type,
+    pub shortcut: Shortcut,
     pub span: Span,
+}
+
+/// What the checker works out so that an expression runs quickly. It is no part of the term.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Shortcut {
+    /// Of a variable: its position among the constants, or among those in scope in its function.
+    pub slot: u32,
+    pub is_constant: bool,
+    /// If it is small, and only reads variables and applies total operators to one type: the steps that it takes. Else 0.
+    pub steps: u8,
+}
+
+impl PartialEq for Shortcut {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 /// A label is there only if it is written.
@@ -148,7 +167,7 @@ impl From<StmtForm> for Stmt {
 
 impl From<ExprForm> for Expr {
     fn from(form: ExprForm) -> Self {
-        Expr { form, ty: Type::COUNTER, span: Span::default() }
+        Expr { form, ty: Type::COUNTER, shortcut: Shortcut::default(), span: Span::default() }
     }
 }
 

@@ -8,6 +8,7 @@ pub(crate) mod check;
 pub(crate) mod elaborate;
 pub(crate) mod features;
 mod lexer;
+pub(crate) mod liberty;
 pub(crate) mod names;
 pub(crate) mod operators;
 pub(crate) mod parser;
@@ -17,4 +18,4 @@ mod survey;
 pub(crate) mod walk;
 mod written;
 
-pub(crate) use written::{Dialect, Elaboration, WrittenCase};
+pub(crate) use written::{Dialect, Elaboration, Hold, WrittenCase};

@@ -1,17 +1,17 @@
 //! A program of either language with its inputs, as a case of the calculus.
 
 use super::check::check;
-use super::elaborate::{Supply, Trace, Transfer, rehearse};
+use super::elaborate::{Supply, Trace, Transfer, evaluate, rehearse};
 use super::features::Features;
 use super::{ast, pieces};
 use crate::derivation::Silent;
 use crate::ezpc::judgments::Rules;
-use crate::ezpc::pipeline::{Case, Execution};
+use crate::ezpc::pipeline::{Case, Execution, Observed};
 use crate::ezpc::syntax::source::Program;
-use crate::ezpc::syntax::{Const, Inputs, Role, Width, parser};
+use crate::ezpc::syntax::{Base, Const, Demand, Inputs, Role, Width, parser};
 use crate::limits::{Limit, check_text};
 use crate::named::named_enum;
-use crate::refusal::{Cause, Refusal};
+use crate::refusal::Refusal;
 
 named_enum! {
     "language",
@@ -46,9 +46,21 @@ pub(crate) struct Elaboration {
 
 /// When an elaborated program is kept in memory.
 #[derive(Clone, Copy, PartialEq)]
-enum Hold {
+pub(crate) enum Hold {
     Always,
+    /// For [`WrittenCase::execute`] alone.
     IfSmall,
+    /// For [`WrittenCase::source_outputs`] alone. It is only checked.
+    Never,
+}
+
+impl Elaboration {
+    pub fn demands(&self) -> Vec<Demand> {
+        let demand = |input: &Transfer| {
+            Some(Demand { party: input.role.party()?, base: input.base, span: input.span })
+        };
+        self.trace.inputs.iter().filter_map(demand).collect()
+    }
 }
 
 impl From<Case> for WrittenCase {
@@ -66,23 +78,12 @@ impl WrittenCase {
         rules: Rules,
         inputs: Inputs,
     ) -> Result<WrittenCase, Refusal> {
-        WrittenCase::read(text, language, width, rules, inputs, Hold::Always)
+        WrittenCase::read(&[], text, language, width, rules, inputs, Hold::Always)
     }
 
-    /// For [`WrittenCase::execute`] alone: a large `.ezpc` program is not put into the case.
-    pub fn parse_to_execute(
-        text: &str,
-        language: Dialect,
-        width: Option<Width>,
-        rules: Rules,
-        inputs: Inputs,
-    ) -> Result<WrittenCase, Refusal> {
-        // Under other rules a run may go wrong, and it takes the whole program to say where.
-        let hold = if rules == Rules::REPAIRED { Hold::IfSmall } else { Hold::Always };
-        WrittenCase::read(text, language, width, rules, inputs, hold)
-    }
-
-    fn read(
+    /// The libraries of `.ezpc` come each with where it starts among the program's files.
+    pub fn read(
+        libraries: &[(&str, u32)],
         text: &str,
         language: Dialect,
         width: Option<Width>,
@@ -99,9 +100,12 @@ impl WrittenCase {
                     .into())
             }
             Dialect::Ezpc => {
-                let program = super::parser::parse(text, nesting)?;
-                let written =
-                    WrittenCase::elaborated(program, width, steps, hold, &mut inputs.public_supply())?;
+                let program =
+                    super::parser::parse_files(libraries.iter().copied().chain([(text, 0)]), nesting)?;
+                // Under other rules a run may go wrong, and it takes the whole program to say where.
+                let hold =
+                    if hold == Hold::IfSmall && rules != Rules::REPAIRED { Hold::Always } else { hold };
+                let written = WrittenCase::elaborated(program, width, steps, hold, &mut inputs.supply())?;
                 Ok(WrittenCase { case: Case { rules, inputs, ..written.case }, ..written })
             }
         }
@@ -116,11 +120,16 @@ impl WrittenCase {
         supply: Supply,
     ) -> Result<WrittenCase, Refusal> {
         let checked = check(&mut program, width)?;
-        let mut rehearsal = rehearse(&program, most_steps, supply)?;
-        let is_held = hold == Hold::Always || rehearsal.small.is_some();
-        let body = if is_held { rehearsal.whole(&program)? } else { Vec::new() };
-        let mut trace = rehearsal.trace;
-        trace.liberty = checked.liberty.or(trace.liberty);
+        let (mut trace, mut body) = (Trace::default(), None);
+        if hold != Hold::Never {
+            let mut rehearsal = rehearse(&program, most_steps, supply)?;
+            body = (hold == Hold::Always || rehearsal.small.is_some())
+                .then(|| rehearsal.whole(&program))
+                .transpose()?;
+            trace = rehearsal.trace;
+        }
+        trace.liberties.add(checked.liberties);
+        let (is_held, body) = (body.is_some(), body.unwrap_or_default());
         let case = Case {
             rules: Rules::REPAIRED,
             width: checked.width,
@@ -202,25 +211,54 @@ impl WrittenCase {
     /// Refuses inputs on which a secret divisor is zero. They must suffice for the program.
     pub fn check_divisors(&self) -> Result<(), Refusal> {
         let dividing = self.elaboration.as_ref().filter(|elaboration| elaboration.trace.divides_by_secret);
-        dividing.map_or(Ok(()), |elaboration| pieces::check_divisors(&self.case, elaboration))
+        dividing.map_or(Ok(()), |elaboration| {
+            evaluate(&elaboration.program, &mut self.case.inputs.supply()).map(drop)
+        })
+    }
+
+    /// With no circuit. Those of `.ezpc` are from the front end alone, and the trace becomes that run's.
+    pub fn source_outputs(&mut self) -> Result<Observed, Refusal> {
+        let Some(Elaboration { program, trace, .. }) = &mut self.elaboration else {
+            return self
+                .case
+                .compile_to_run(&mut Silent)
+                .map(drop)
+                .map(|()| self.case.run_source(&mut Silent).0);
+        };
+        let (outputs, mut ran) = evaluate(program, &mut self.case.inputs.supply())?;
+        ran.liberties.add(std::mem::take(&mut trace.liberties));
+        let read = [Role::Server, Role::Client]
+            .map(|role| ran.inputs.iter().filter(|input| input.role == role).count());
+        *trace = ran;
+        Ok(Observed { outputs, read, stuck: None })
+    }
+
+    /// The front end by itself must give what its program of the calculus does.
+    pub fn check_front_end(&self) -> Result<(), String> {
+        let Some(elaboration) = &self.elaboration else { return Ok(()) };
+        match (evaluate(&elaboration.program, &mut self.case.inputs.supply()), self.case.outputs()) {
+            (Ok((own, _)), Some(outputs)) if own != outputs => {
+                Err(format!("the front end gives {own:?}, and the calculus {outputs:?}"))
+            }
+            (Err(refusal), _) if !elaboration.trace.divides_by_secret => {
+                Err(format!("the front end alone refuses it: {refusal}"))
+            }
+            _ => Ok(()),
+        }
     }
 }
 
 impl Inputs {
-    /// The inputs of ALL, one at a time.
-    pub(crate) fn public_supply(&self) -> impl FnMut(Transfer) -> Result<Const, Refusal> {
-        let mut position = 0;
-        move |Transfer { base, span, .. }| {
-            position += 1;
-            let refuse = |message: String| Refusal::new(Cause::Inputs, span, message);
-            let c = self.all.get(position - 1).ok_or_else(|| {
-                refuse(format!(
-                    "ALL has too few inputs: its input {position}, of type `{base}`, is read here"
-                ))
-                .help("give them with `--in-all`, or under the key \"all\"; the circuit depends on them")
-            })?;
-            c.read_as(base, Width::WORD)
-                .ok_or_else(|| refuse(format!("input {position} of ALL is {c}, which is no `{base}`")))
+    /// One at a time.
+    pub(crate) fn supply(&self) -> impl FnMut(Transfer) -> Result<Const, Refusal> {
+        let mut read = [0; 3];
+        move |Transfer { role, base, span, .. }| {
+            let position = read[role as usize];
+            read[role as usize] += 1;
+            match (self.of(role).get(position), base) {
+                (Some(&Const::Uint(n @ (0 | 1))), Base::Bool) => Ok(Const::Bool(n == 1)),
+                _ => self.nth(role, position, base, Width::WORD, span),
+            }
         }
     }
 }

@@ -5,6 +5,9 @@ use crate::ezpc::syntax::source::{Stmt, StmtForm};
 use crate::limits::Limit;
 use crate::refusal::Refusal;
 
+/// How many elements one of a secret array counts as. It has a gate, a wire and shares too.
+pub(crate) const SECRET_ELEMENT: usize = 4;
+
 /// An upper bound on what a labelled program needs.
 #[derive(Clone, Copy, Default)]
 struct Cost {
@@ -43,8 +46,9 @@ fn statement(s: &Stmt) -> Result<Cost, Refusal> {
     Ok(own.plus(match &s.form {
         StmtForm::Decl(shape, _, label) => {
             let n = shape.length.unwrap_or(1).into();
-            let gates = if label.is_some_and(|label| label.is_secret()) { n } else { 0 };
-            Cost { steps: n, gates, elements: shape.length.unwrap_or(0).into() }
+            let is_secret = label.is_some_and(|label| label.is_secret());
+            let (gates, weight) = if is_secret { (n, SECRET_ELEMENT as u64) } else { (0, 1) };
+            Cost { steps: n, gates, elements: weight * u64::from(shape.length.unwrap_or(0)) }
         }
         StmtForm::For(l) => {
             let (body, n) = (block(&l.body)?, l.iterations());

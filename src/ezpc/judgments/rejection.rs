@@ -113,7 +113,14 @@ impl Rejection {
                 } else {
                     format!(" when {}", iteration.join(", "))
                 };
-                refuse(format!("the index is {index}{when}, but the length of `{array}` is {length}"))
+                let refusal =
+                    refuse(format!("the index is {index}{when}, but the length of `{array}` is {length}"));
+                match index.checked_sub(1).filter(|_| index == u64::from(length) && !counters.is_empty()) {
+                    Some(last) => {
+                        refusal.help(format!("a range includes its end: the indices are `0...{last}`"))
+                    }
+                    None => refusal,
+                }
             }
         }
     }

@@ -113,10 +113,11 @@ fn front_end(bytes: &[u8], rules: Rules) -> Result<(), FuzzFailure> {
     let written = WrittenCase::with_drawn_inputs(program, None, STEPS, &mut |input| {
         generate::constant(values, Width::WORD, input.base)
     });
-    let Some(WrittenCase { case, .. }) = written.ok().filter(|written| written.check_divisors().is_ok())
-    else {
+    let Some(written) = written.ok().filter(|written| written.check_divisors().is_ok()) else {
         return Ok(());
     };
+    assert_eq!(written.check_front_end(), Ok(()), "{text}");
+    let case = written.case;
     Ok(Case { rules, ..case }
         .test(&[Property::Preservation, Property::WellFormedCircuit], &mut Silent, |_, _| {})
         .map_err(Counterexample)?)

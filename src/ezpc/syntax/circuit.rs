@@ -31,12 +31,15 @@ pub struct Circuit {
     /// In the order of evaluation.
     #[serde(rename = "circuit")]
     pub gates: Vec<Gate>,
+    /// The command's JSON has these beside it.
+    #[serde(default, skip_serializing)]
+    warnings: serde::de::IgnoredAny,
 }
 
 impl Circuit {
     /// The sequence of these gates.
     pub fn new(gates: Vec<Gate>) -> Circuit {
-        Circuit { gates }
+        Circuit { gates, warnings: Default::default() }
     }
 }
 
@@ -145,6 +148,11 @@ impl Wires {
             self.0.resize(index, None);
             self.0.push(Some(shares));
         }
+    }
+
+    /// One more than the highest wire that is written.
+    pub(crate) fn span(&self) -> usize {
+        self.0.len()
     }
 
     /// Makes room for so many more.

@@ -38,6 +38,14 @@ named_enum! {
 }
 
 impl Role {
+    pub(crate) fn flag(self) -> &'static str {
+        ["--in1", "--in2", "--in-all"][self as usize]
+    }
+
+    pub(crate) fn giver(self) -> &'static str {
+        ["party 1", "party 2", "ALL"][self as usize]
+    }
+
     pub(crate) fn party(self) -> Option<Party> {
         match self {
             Role::Server => Some(Party::One),
@@ -113,33 +121,54 @@ impl Inputs {
 
     /// Checks that there are enough values, each of the type that is asked for.
     pub(crate) fn satisfy(&self, demands: &[Demand], width: Width) -> Result<(), Refusal> {
-        let mut streams = self.streams(width);
+        let mut read: Read = [0; 2];
         for &Demand { party, base, span } in demands {
-            let position = streams.read[party as usize] + 1;
-            let refuse = |message: String| Refusal::new(Cause::Inputs, span, message);
-            let Some(c) = streams.get_input(party) else {
+            let role = if party == Party::One { Role::Server } else { Role::Client };
+            self.nth(role, read[party as usize], base, width, span).map_err(|mut refusal| {
                 let needed = demands.iter().filter(|demand| demand.party == party).count();
-                let message = format!(
-                    "party {party} has too few inputs: its input {position}, a `{base}`, is read here"
+                let count = format!(
+                    "the program reads {needed} from party {party}, which gave {}",
+                    self[party].len()
                 );
-                let help =
-                    format!("the program reads {needed} from party {party}, which gave {}", position - 1);
-                return Err(refuse(message).help(help));
-            };
-            if c.read_as(base, width).is_none() {
-                let why = match (c, base) {
-                    (Const::Uint(_), Base::Uint) => format!("which does not fit in {width}"),
-                    (Const::Bool(_), _) | (_, Base::Bool) => format!("but a `{base}` is read here"),
-                    _ => format!("which does not fit `{base}`"),
-                };
-                return Err(refuse(format!("input {position} of party {party} is {c}, {why}")));
-            }
+                refusal.0.help = refusal.0.help.take().map(|help| format!("{count}; {help}"));
+                refusal
+            })?;
+            read[party as usize] += 1;
         }
         Ok(())
     }
+
+    /// The input at this position, from 0, as the type at which it is read.
+    pub(crate) fn nth(
+        &self,
+        role: Role,
+        at: usize,
+        base: Base,
+        width: Width,
+        span: Span,
+    ) -> Result<Const, Refusal> {
+        let refuse = |message: String| Refusal::new(Cause::Inputs, span, message);
+        let Some(&c) = self.of(role).get(at) else {
+            let message = format!(
+                "{} has too few inputs: its input {}, a `{base}`, is read here",
+                role.giver(),
+                at + 1
+            );
+            return Err(refuse(message)
+                .help(format!("give them with `{}`, or in the file of `--inputs`", role.flag())));
+        };
+        c.read_as(base, width).ok_or_else(|| {
+            let why = match (c, base) {
+                (Const::Uint(_), Base::Uint) => format!("which does not fit in {width}"),
+                (Const::Bool(_), _) | (_, Base::Bool) => format!("but a `{base}` is read here"),
+                _ => format!("which does not fit `{base}`"),
+            };
+            refuse(format!("input {} of {} is {c}, {why}", at + 1, role.giver()))
+        })
+    }
 }
 
-/// The inputs as an evaluation takes them.
+/// The inputs, as far as they have been read.
 pub(crate) struct Streams<'i> {
     inputs: &'i Inputs,
     pub width: Width,

@@ -358,7 +358,20 @@ impl Parser<'_> {
             return syntax(self.previous, format!("expected {spelled} after this, found `{shown}`"));
         }
         let refusal = syntax(self.span, format!("expected {spelled}, found `{shown}`"));
+        let before = self.lexer.source().get(self.previous.range()).unwrap_or_default();
         match found {
+            _ if let Some(help) = foreign_word(before) => {
+                syntax(self.previous, format!("`.ez` has no `{before}`")).help(help)
+            }
+            "/" if self.lexer.source()[self.span.range().start..].starts_with("/*") => refusal.help(COMMENTS),
+            "(" if self.lexer.remainder().starts_with('*') => refusal.help(COMMENTS),
+            "*" if before == "(" => refusal.help(COMMENTS),
+            "(" if before == "for" => {
+                refusal.help("a loop is `for i in 0...9 { … }`, which includes both ends")
+            }
+            "=" if spelled == "`in`" => {
+                refusal.help("a loop is `for i in 0...9 { … }`, which includes both ends")
+            }
             _ if found.len() > 1 && found.starts_with('-') => {
                 refusal.help("a negative literal has its type after it, as in `-5i32`")
             }
@@ -367,13 +380,28 @@ impl Parser<'_> {
             "-" | "/" | "%" | "=" | "!" | "&" | "|" | "^" => {
                 refusal.help("the operators are `+`, `*` and `>`; others are written as `sub(a, b)`")
             }
-            "#" => refusal.help("a comment starts with `//`"),
+            "#" => refusal.help(COMMENTS),
             "\u{fffd}" | "\0" => {
                 refusal.help("the file is not text in UTF-8, or in UTF-16 with a byte-order mark")
             }
             _ => refusal,
         }
     }
+}
+
+const COMMENTS: &str = "a comment starts with `//`";
+
+/// What to write for a word of C or of `.ezpc`, which is a plain name here.
+fn foreign_word(word: &str) -> Option<&'static str> {
+    Some(match word {
+        "int" | "long" | "unsigned" => {
+            "the types are `uint` and `bool`, and with the extension `int32`, `uint32`, `int64` and `uint64`"
+        }
+        "output" | "print" | "return" => "an output is `out a;`",
+        "while" => "a loop has literal bounds, as in `for i in 0...9 { … }`; `.ezpc` has `while`",
+        "def" | "void" => "the calculus has no functions; `.ezpc` has",
+        _ => return None,
+    })
 }
 
 /// Terms may nest 128 deep, which any thread's stack holds. Literals may have 64 bits.

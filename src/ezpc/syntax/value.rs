@@ -62,6 +62,17 @@ impl<W> Value<W> {
         }
     }
 
+    pub(crate) fn elements_mut(&mut self) -> &mut [W]
+    where
+        W: Clone,
+    {
+        match self {
+            Value::TwoTo64 => &mut [],
+            Value::Base(w) => std::slice::from_mut(w),
+            Value::Array(ws) => Rc::make_mut(ws).as_mut_slice(),
+        }
+    }
+
     pub(crate) fn try_map<U, E>(&self, mut f: impl FnMut(&W) -> Result<U, E>) -> Result<Value<U>, E> {
         Ok(match self {
             Value::TwoTo64 => Value::TwoTo64,

@@ -1,61 +1,45 @@
 //! A program from its files, and the errors and failures that are placed in them.
 
+use super::ProgramFlags;
 use crate::console::error::{CommandResult, Error, Exit, Place, diagnostic, tell};
 use crate::console::files::{self, TextFile};
 use crate::limits::Limit;
 use crate::refusal::{Cause, Refusal};
-use crate::zksc::front::Sources;
-use crate::zksc::judgments::{Rules, Stuck, Why};
+use crate::sources::Sources;
+use crate::zksc::front::{self, Remarks, Wiring};
+use crate::zksc::judgments::program::Compiled;
+use crate::zksc::judgments::{Meter, Rules, Stuck, Why};
 use crate::zksc::pipeline::Case;
-use crate::zksc::syntax::Inputs;
+use crate::zksc::syntax::Domain;
 use annotate_snippets::Level;
 use serde_json::json;
 use std::path::{Path, PathBuf};
 
-#[derive(clap::Args, Clone, Default)]
-pub(crate) struct Dictionaries {
-    /// The public constants of a `.zksc` program, as {"key": "3", "list": [1, true]}
-    #[arg(long, value_name = "JSON_FILE")]
-    pub public: Option<PathBuf>,
-    /// Its instance, which Verifier knows
-    #[arg(long, value_name = "JSON_FILE")]
-    pub instance: Option<PathBuf>,
-    /// Its witness, which only Prover knows
-    #[arg(long, value_name = "JSON_FILE")]
-    pub witness: Option<PathBuf>,
-}
-
-impl Dictionaries {
-    pub fn paths(&self) -> [Option<&Path>; 3] {
-        [&self.public, &self.instance, &self.witness].map(Option::as_deref)
-    }
-
-    /// Each file replaces its part of `inputs`.
-    pub fn read(&self, mut inputs: Inputs) -> CommandResult<Inputs> {
-        for (dictionary, path) in
-            [&mut inputs.public, &mut inputs.instance, &mut inputs.witness].into_iter().zip(self.paths())
-        {
-            if let Some(path) = path {
-                *dictionary = files::read_json(path)?;
-            }
-        }
-        Ok(inputs)
-    }
-}
-
 pub(crate) struct Loaded {
+    pub text: TextFile,
     pub sources: Sources,
     pub case: Case,
+    pub remarks: Remarks,
 }
 
 impl Loaded {
-    /// Not yet through the typing rules. A module is looked for beside the program.
-    pub fn unchecked(path: &Path, rules: Rules, inputs: Inputs) -> CommandResult<Loaded> {
+    /// Not yet through the typing rules, and with the inputs that `reader` knows.
+    pub fn unchecked(
+        path: &Path,
+        rules: Rules,
+        flags: &ProgramFlags,
+        inputs: Option<&Path>,
+        reader: Domain,
+    ) -> CommandResult<Loaded> {
         let text = files::read_program(path)?;
-        let folder = path.parent().unwrap_or(Path::new(""));
+        if let Some(missing) = flags.module_path.iter().find(|folder| !folder.is_dir()) {
+            return Err(Error::new(format!("--module-path: {} is no folder", missing.display())));
+        }
+        let folders = path.parent().into_iter().chain(flags.module_path.iter().map(PathBuf::as_path));
         let find = |name: &str| {
-            let mut spellings =
-                ["zksc", "ZKSC"].into_iter().map(|extension| folder.join(format!("{name}.{extension}")));
+            let mut spellings = folders.clone().flat_map(|folder| {
+                ["zksc", "ZKSC"].map(|extension| folder.join(format!("{name}.{extension}")))
+            });
             // On some file systems `use Store::*` in store.zksc would find the program itself.
             let is_other =
                 |module: &PathBuf| module.is_file() && module.canonicalize().ok() != path.canonicalize().ok();
@@ -65,44 +49,44 @@ impl Loaded {
                 .map(|text| text.map(|text| (text.name, text.content)))
                 .map_err(|error| error.message())
         };
-        let (sources, case) =
-            Case::read(&text.name, text.content, &find, rules, inputs, Limit::Nesting.size());
-        Ok(Loaded { case: case.map_err(|refusal| refused(&sources, refusal))?, sources })
+        let (sources, read) = front::read(&text.name, text.content, &find, Limit::Nesting.size());
+        let text = TextFile::among(sources.clone());
+        let (program, remarks) = text.blame(read)?;
+        let (inputs, meter) =
+            (flags.inputs(inputs, &program, reader)?, Meter::with_nesting(Limit::Nesting.size()));
+        Ok(Loaded { text, sources, case: Case { rules, program, inputs, seed: 0, meter }, remarks })
     }
 
-    pub fn new(path: &Path, rules: Rules, inputs: Inputs) -> CommandResult<Loaded> {
-        let Loaded { sources, case } = Loaded::unchecked(path, rules, inputs)?;
-        let loaded = Loaded { case: case.checked().map_err(|refusal| refused(&sources, refusal))?, sources };
-        for (span, warning) in loaded.case.lost_updates() {
-            let (text, Refusal(report)) = loaded.localise(Refusal::new(Cause::Types, span, warning));
-            tell(&diagnostic(
-                Level::WARNING,
-                &report.message,
-                None,
-                Some(Place { text: &text, span: report.span, notes: &[] }),
-                &[],
-            ));
-        }
+    pub fn checked(self) -> CommandResult<Loaded> {
+        let loaded = Loaded { case: self.text.blame(self.case.checked())?, ..self };
+        loaded.warn();
         Ok(loaded)
     }
 
-    pub fn main_file(&self) -> TextFile {
-        let (file, _) = self.sources.locate(Default::default());
-        TextFile { name: file.name.clone(), content: file.text.clone() }
+    /// Of what shows with no circuit.
+    pub fn warn(&self) {
+        self.text.warn(self.remarks.warnings.iter().cloned().chain(self.case.lost_writes()));
+    }
+
+    /// Warns of what the circuit leaves free. The inner error is a public computation that fails, so that there is no circuit.
+    pub fn compiled(&mut self) -> CommandResult<Result<(Compiled, Wiring), Stuck>> {
+        self.case.program.drop_unused_lists();
+        let (compiled, wiring) = Wiring::of(&self.case, &self.sources);
+        if let Err(stuck) = compiled.result {
+            return self.blame(stuck.public_refusal().map_or(Ok(Err(stuck)), Err));
+        }
+        self.text.warn(wiring.warnings(&compiled));
+        Ok(Ok((compiled, wiring)))
     }
 
     pub fn blame<T>(&self, result: Result<T, Refusal>) -> CommandResult<T> {
-        result.map_err(|refusal| refused(&self.sources, refusal))
-    }
-
-    fn localise(&self, refusal: Refusal) -> (TextFile, Refusal) {
-        localise(&self.sources, refusal)
+        self.text.blame(result)
     }
 
     /// Where the statement turns out false, with the values there.
     pub fn explain(&self, stuck: &Stuck) -> String {
-        let (text, Refusal(report)) = self.localise(stuck.placed(Cause::Evaluation));
-        let values: Vec<String> = stuck.0.values.iter().map(|(x, v)| format!("{x} = {v}")).collect();
+        let (text, Refusal(report)) = self.text.localise(stuck.placed(Cause::Evaluation));
+        let values: Vec<String> = stuck.0.values.iter().map(|(x, v, _)| format!("{x} = {v}")).collect();
         let footers = report.help.into_iter().chain((!values.is_empty()).then(|| values.join(", ")));
         let title = if stuck.0.why == Why::Assertion {
             format!("an assertion fails: {}", report.message)
@@ -120,10 +104,10 @@ impl Loaded {
     }
 
     pub fn failure_json(&self, stuck: &Stuck) -> serde_json::Value {
-        let (text, Refusal(report)) = self.localise(stuck.placed(Cause::Evaluation));
+        let (text, Refusal(report)) = self.text.localise(stuck.placed(Cause::Evaluation));
         let (line, column) = report.span.position(&text.content);
         let values: serde_json::Map<_, _> =
-            stuck.0.values.iter().map(|(x, v)| (x.to_string(), json!(v))).collect();
+            stuck.0.values.iter().map(|(x, _, v)| (x.to_string(), json!(v))).collect();
         json!({
             "rule": stuck.rule_name(), "premise": stuck.0.premise, "message": report.message, "file": text.name,
             "line": line, "column": column, "values": values,
@@ -146,14 +130,4 @@ impl Loaded {
         }
         Ok(if stuck.is_failure() { Exit::False } else { Exit::Fails })
     }
-}
-
-fn localise(sources: &Sources, refusal: Refusal) -> (TextFile, Refusal) {
-    let (file, refusal) = sources.localise(refusal);
-    (TextFile { name: file.name.clone(), content: file.text.clone() }, refusal)
-}
-
-pub(super) fn refused(sources: &Sources, refusal: Refusal) -> Error {
-    let (text, refusal) = localise(sources, refusal);
-    Error::Refused(text, refusal)
 }

@@ -1,17 +1,20 @@
 //! ZK-SecreC's flags, and its part of each command.
 
 mod compile;
+mod export;
+mod inputs;
 mod loaded;
 mod proof;
 mod run;
 mod watch;
 
 use super::derive::Judgment;
+use super::front::Suspicion;
 use super::generate::{Config, Feature};
 use super::judgments::{Rules, Zksc};
 use super::language::{Dialect, ENUMERATED};
 use super::pipeline::Case;
-use super::syntax::{Domain, Inputs, Modulus};
+use super::syntax::{Domain, Modulus};
 use crate::console::error::{CommandResult, Error, Exit};
 use crate::console::files::TextFile;
 use crate::console::{Choices, Commands, NoFlags, Rendering, Request, features_named};
@@ -20,7 +23,8 @@ use crate::harness::Language;
 use crate::harness::campaign::{Space, Totals};
 use clap::builder::PossibleValue;
 use indicatif::HumanCount;
-use loaded::{Dictionaries, Loaded};
+use inputs::ProgramFlags;
+use loaded::Loaded;
 use std::path::Path;
 
 #[derive(clap::Args)]
@@ -43,17 +47,18 @@ pub(crate) enum OwnCommand {
 }
 
 impl Request<'_, Zksc> {
-    fn all_inputs(&self) -> CommandResult<Inputs> {
-        self.flags.read(self.read_inputs()?)
+    fn read(&self) -> CommandResult<Loaded> {
+        Loaded::unchecked(self.file, self.rules, &self.flags, self.inputs, Domain::Prover)
     }
 
     fn load(&self) -> CommandResult<Loaded> {
-        Loaded::new(self.file, self.rules, self.all_inputs()?)
+        self.read()?.checked()
     }
 }
 
 impl Commands for Zksc {
-    type ProgramFlags = Dictionaries;
+    type ProgramFlags = ProgramFlags;
+    type RunFlags = NoFlags;
     type CompileFlags = NoFlags;
     type DeriveFlags = DeriveFlags;
     type CheckFlags = NoFlags;
@@ -69,8 +74,16 @@ impl Commands for Zksc {
         Judgment::ALL.iter().map(|judgment| judgment.name())
     }
 
-    fn run(program: &Request<Zksc>, json: bool) -> CommandResult {
-        run::run(&program.load()?, json)
+    fn warnings() -> Vec<&'static str> {
+        Suspicion::ALL.iter().map(|suspicion| suspicion.name()).collect()
+    }
+
+    fn extension(stage: &compile::Stage) -> (&'static str, bool) {
+        stage.extension()
+    }
+
+    fn run(program: &Request<Zksc>, _: NoFlags, json: bool) -> CommandResult {
+        run::run(program.load()?, json)
     }
 
     fn compile(
@@ -80,7 +93,7 @@ impl Commands for Zksc {
         output: Option<&Path>,
         json: bool,
     ) -> CommandResult {
-        compile::run(&program.load()?, stage, output, json)
+        compile::run(program.load()?, stage, output, json)
     }
 
     fn derive(
@@ -100,18 +113,20 @@ impl Commands for Zksc {
                 )));
             }
         };
-        let mut loaded = Loaded::unchecked(program.file, program.rules, program.all_inputs()?)?;
+        let mut loaded = program.read()?;
         // An ill-typed program has a partial derivation, which ends in the same error.
         if loaded.case.infer_effects().is_ok() && judgment != Judgment::Typing {
             loaded.blame(loaded.case.inputs.check(&loaded.case.program))?;
         }
-        let (case, text) = (&loaded.case, loaded.main_file());
+        loaded.warn();
+        let (case, text, legend) = (&loaded.case, loaded.text.clone(), &loaded.remarks.legend);
         let focus = rendering.focus(&text, "", |line| case.statement_at(line))?;
         let mut derivation = loaded.blame(case.derive(judgment, focus))?;
-        rendering.write(&mut derivation, &text, || case.target_listing(), json)?;
+        derivation.context.legend = legend.clone();
+        rendering.write(&mut derivation, &text, || case.target_listing(legend), json)?;
         // The derivation is on standard output, so what is wrong with it goes to standard error.
         match derivation.obstacle {
-            Some(Obstacle::Rejected(refusal)) => Ok(loaded::refused(&loaded.sources, refusal).report(false)),
+            Some(Obstacle::Rejected(refusal)) => Ok(text.refused(refusal).report(false)),
             Some(Obstacle::Stuck(stuck)) => loaded.report_stuck(&stuck, false),
             None => Ok(Exit::Agrees),
         }
@@ -120,9 +135,9 @@ impl Commands for Zksc {
     /// A copy of the text elsewhere would not find the user's modules, and the core program needs none.
     fn load_to_shrink(program: &Request<Zksc>) -> CommandResult<(TextFile, Case)> {
         let loaded = program.load()?;
-        let mut text = loaded.main_file();
+        let mut text = loaded.text;
         if loaded.sources.has_own_modules() {
-            text.content = loaded.case.source().into();
+            text = TextFile::new(text.name, loaded.case.source());
         }
         Ok((text, loaded.case))
     }

@@ -1,6 +1,6 @@
 //! `refsem proof`
 
-use super::Dictionaries;
+use super::ProgramFlags;
 use crate::console::error::CommandResult;
 use std::path::PathBuf;
 
@@ -20,7 +20,10 @@ pub(crate) struct Args {
     /// The program, whose one modulus is the order of BN254's scalar field
     pub file: PathBuf,
     #[command(flatten)]
-    dictionaries: Dictionaries,
+    flags: ProgramFlags,
+    /// All inputs, as {"public": {}, "instance": {}, "witness": {}}; only `prove` reads the witness
+    #[arg(long, value_name = "JSON_FILE")]
+    inputs: Option<PathBuf>,
     /// [default: the program's name with .pk, in this folder]
     #[arg(long, value_name = "PATH")]
     proving_key: Option<PathBuf>,
@@ -54,8 +57,9 @@ impl Args {
 #[cfg(feature = "proof")]
 mod steps {
     use super::{Args, CommandResult, PathBuf, Step};
-    use crate::console::error::{Error, Exit, tell, warn};
+    use crate::console::error::{Error, Exit, tell};
     use crate::console::files;
+    use crate::console::warnings::{self, Notice, warn};
     use crate::zksc::commands::Loaded;
     use crate::zksc::export::groth16::System;
     use crate::zksc::export::r1cs::R1cs;
@@ -64,12 +68,15 @@ mod steps {
 
     impl Args {
         pub fn run(self, json: bool) -> CommandResult {
-            if self.step != Step::Prove && self.dictionaries.witness.is_some() {
+            if self.step != Step::Prove && self.flags.witness.is_some() {
                 return Err(Error::new("only `refsem proof prove` reads a witness"));
             }
-            let loaded =
-                Loaded::new(&self.file, Rules::REPAIRED, self.dictionaries.read(Default::default())?)?;
-            let compiled = match loaded.compiled()? {
+            warnings::expect();
+            let reader = if self.step == Step::Prove { Domain::Prover } else { Domain::Verifier };
+            let mut loaded =
+                Loaded::unchecked(&self.file, Rules::REPAIRED, &self.flags, self.inputs.as_deref(), reader)?
+                    .checked()?;
+            let (compiled, _) = match loaded.compiled()? {
                 Ok(compiled) => compiled,
                 Err(stuck) => return loaded.report_stuck(&stuck, json),
             };
@@ -83,21 +90,26 @@ mod steps {
             let (proving_key, verifying_key, proof) =
                 (path(&self.proving_key, "pk"), path(&self.verifying_key, "vk"), path(&self.proof, "proof"));
             let save = |outputs: Vec<(&PathBuf, Vec<u8>)>| {
+                outputs.iter().try_for_each(|(path, _)| files::refuse_input(path))?;
                 outputs.iter().try_for_each(|(path, bytes)| {
                     files::write_with(Some(path), |out| out.write_all(bytes))
                 })?;
                 let written: Vec<String> =
                     outputs.iter().map(|(path, _)| path.display().to_string()).collect();
-                let said = if json {
-                    json!({"written": written, "constraints": r1cs.constraints.len()}).to_string()
-                } else {
-                    written.join("\n")
-                };
-                files::print(&said).map(|()| Exit::Agrees)
+                match json {
+                    true => {
+                        files::print_json(&json!({"written": written, "constraints": r1cs.constraints.len()}))
+                    }
+                    false => files::print(&written.join("\n")),
+                }
+                .map(|()| Exit::Agrees)
             };
             match self.step {
                 Step::Setup => {
-                    warn("a setup by one party is for testing only: whoever ran it could forge proofs");
+                    warn(
+                        Notice::SinglePartySetup,
+                        "a setup by one party is for testing only: whoever ran it could forge proofs",
+                    );
                     save(
                         [&proving_key, &verifying_key]
                             .into_iter()
@@ -128,12 +140,13 @@ mod steps {
                     expansion.stuck.iter().for_each(|stuck| tell(&loaded.explain(stuck)));
                     let (status, words) =
                         if is_valid { ("valid", "shows") } else { ("invalid", "does not show") };
-                    let said = if json {
-                        json!({"status": status}).to_string()
-                    } else {
-                        format!("{status}: the proof {words} that the statement holds of this instance")
-                    };
-                    files::print(&said).map(|()| if is_valid { Exit::Agrees } else { Exit::Fails })
+                    match json {
+                        true => files::print_json(&json!({"status": status})),
+                        false => files::print(&format!(
+                            "{status}: the proof {words} that the statement holds of this instance"
+                        )),
+                    }
+                    .map(|()| if is_valid { Exit::Agrees } else { Exit::Fails })
                 }
             }
         }

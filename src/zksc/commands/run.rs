@@ -3,21 +3,24 @@
 use super::Loaded;
 use super::watch::Watches;
 use crate::abridge::abridged;
-use crate::console::error::{CommandResult, Exit};
+use crate::console::error::{CommandResult, Error, Exit};
 use crate::console::files;
 use crate::derivation::Silent;
+use crate::limits::Limit;
 use crate::zksc::export::stats::Stats;
 use crate::zksc::front::is_temporary;
+use crate::zksc::judgments::Why;
 use crate::zksc::judgments::program::Evaluated;
-use crate::zksc::pipeline::Execution;
-use crate::zksc::syntax::{Domain, Form, Hat, Name, Type, Value, Variable};
+use crate::zksc::pipeline::{Case, Execution};
+use crate::zksc::syntax::{
+    Domain, Element, Expr, Form, Hat, Name, Statement, Streams, Type, Value, Variable,
+};
 use crate::zksc::theorems::comparison::Comparison;
 use serde_json::json;
 use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
 const OBSERVERS: [&str; 4] = ["public", "verifier", "prover", "circuit"];
-const MOST_STATEMENTS: usize = 1000;
 
 /// A variable of `main`, and its last value for each observer that got as far as to define it.
 struct Row<'w> {
@@ -26,7 +29,9 @@ struct Row<'w> {
     values: [Option<&'w Value>; 4],
 }
 
-pub(crate) fn run(loaded: &Loaded, json: bool) -> CommandResult {
+pub(crate) fn run(mut loaded: Loaded, json: bool) -> CommandResult {
+    drop(loaded.compiled()?);
+    let loaded = &loaded;
     let mut watches = Watches::default();
     let execution = loaded.blame(loaded.case.execute_with(&mut watches))?;
     let verdict = loaded.blame(loaded.case.comparison(&execution))?;
@@ -38,8 +43,16 @@ pub(crate) fn run(loaded: &Loaded, json: bool) -> CommandResult {
     };
     let runs: Vec<&Evaluated> = execution.views.iter().chain([&execution.circuit_run.semantics]).collect();
     let rows = rows(loaded, &watches, &runs);
-    let circuit_accepts = execution.circuit_accepts();
+    let circuit_accepts = match &verdict {
+        Comparison::False(stuck) if stuck.0.why == Why::Requirement => without_requirements(&loaded.case),
+        _ => execution.circuit_accepts(),
+    };
     if json {
+        // Lists share their parts, so they may be far larger written out.
+        let mut values = rows.iter().flat_map(|row| row.values).flatten();
+        if values.try_fold(Limit::Elements.size(), |room, v| v.within(room)).is_none() {
+            return Err(Error::new(Limit::Elements.message("written out, the variables of `main` have")));
+        }
         let mut object = json!({"status": status, "accepted": execution.is_accepted(), "circuit_accepts": circuit_accepts});
         match &verdict {
             Comparison::False(stuck) => object["failure"] = loaded.failure_json(stuck),
@@ -49,8 +62,10 @@ pub(crate) fn run(loaded: &Loaded, json: bool) -> CommandResult {
             Comparison::Accepted | Comparison::Stuck(_) => {}
         }
         for (at, run) in runs.iter().enumerate() {
-            let variables: Vec<_> =
-                rows.iter().filter_map(|row| Some(json!([row.name, row.values[at]?.to_string()]))).collect();
+            let variables: Vec<_> = rows
+                .iter()
+                .filter_map(|row| Some(json!([row.name, format!("{:#}", row.values[at]?)])))
+                .collect();
             let view = json!({"succeeds": run.result.is_ok(), "value": run.result.as_ref().ok(), "variables": variables});
             object["views"][OBSERVERS[at]] = view;
         }
@@ -76,10 +91,25 @@ pub(crate) fn run(loaded: &Loaded, json: bool) -> CommandResult {
     Ok(exit)
 }
 
+/// Whether the circuit accepts a Prover who goes on past a `require`, as a cheating one can.
+fn without_requirements(case: &Case) -> Option<bool> {
+    let mut case = case.clone();
+    case.program.rewrite(|e| {
+        if let Form::Require(condition, _) = e.form() {
+            *e = Expr::block(vec![Statement::plain(condition.clone())], Form::Unit.at(e.span), e.span);
+        }
+    });
+    let compiled = case.compile(&mut Silent);
+    let o = case.local(Domain::Prover, &mut Silent).o;
+    let padding = compiled.padding(&o);
+    let o = Streams::each(|d| [&o[d][..], &padding[d]].concat());
+    compiled.result.is_ok().then(|| case.circuit_run(&compiled, &o, &mut Silent).objection.is_none())
+}
+
 fn rows<'w>(Loaded { case, .. }: &Loaded, watches: &'w Watches, runs: &[&'w Evaluated]) -> Vec<Row<'w>> {
     let Form::Block(block) = &*case.program.main.form else { return Vec::new() };
     let (mut gamma, mut rows) = (case.program.types(), Vec::new());
-    for (at, s) in block.statements.iter().enumerate().take(MOST_STATEMENTS) {
+    for (at, s) in block.statements.iter().enumerate() {
         if let (Some(x), Ok((ty, _))) = (s.binder, case.typing(&mut Silent).expr(&mut gamma, &s.e)) {
             let position = gamma.bindings().len();
             gamma.push(x.name, Variable { ty: ty.clone(), mutable: x.mutable });
@@ -106,6 +136,11 @@ fn circuit_line(execution: &Execution, accepts: Option<bool>) -> String {
     let verdict = match (accepts, failing) {
         (true, None) => "accepts".to_owned(),
         (true, Some(d)) => format!("has no objection, but a computation of @{d} outside it fails"),
+        (false, Some(&d))
+            if execution.view(d).result.as_ref().is_err_and(|stuck| stuck.0.why == Why::Error) =>
+        {
+            format!("does not get all its inputs, since a computation of @{d} outside it fails")
+        }
         (false, _) => "rejects".to_owned(),
     };
     format!(
@@ -124,7 +159,7 @@ fn table(out: &mut dyn Write, rows: &[Row], runs: &[&Evaluated]) -> io::Result<(
     for Row { name, ty, values } in rows.iter().take(ROWS) {
         lines.push(line(format!("{name} ${} @{}", ty.stage, ty.domain), values.map(cell).to_vec()));
     }
-    lines.extend((rows.len() > ROWS).then(|| vec!["…".to_owned()]));
+    lines.extend((rows.len() > ROWS).then(|| vec![format!("… {} more, in --json", rows.len() - ROWS)]));
     let outcome = |run: &&Evaluated| match &run.result {
         Ok(Value(Hat::Unit)) => "succeeds".to_owned(),
         Ok(v) => cell(Some(v)),

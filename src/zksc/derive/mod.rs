@@ -18,7 +18,7 @@ pub(crate) mod notation;
 
 use super::judgments::{Goal, Rules, Stuck, Zksc};
 use super::pipeline::Case;
-use super::syntax::{Domain, Expr, Form, Inputs, Program, Streams};
+use super::syntax::{Domain, Expr, Form, Inputs, Legend, Program, Streams};
 use super::verify::{Context, verify};
 use crate::derivation::notation::Spelling;
 use crate::derivation::view::Notation;
@@ -113,7 +113,7 @@ pub fn derive(case: &Case, judgment: Judgment) -> Result<Derivation, Refusal> {
     }
     let derivation = case.derive(judgment, None)?;
     Ok(Derivation {
-        listing: Listing { name: String::new(), source, target: case.target_listing() },
+        listing: Listing { name: String::new(), source, target: case.target_listing(Legend::NONE) },
         ..derivation
     })
 }
@@ -181,8 +181,8 @@ impl Derive for Zksc {
         room.is_some()
     }
 
-    fn notation(_: &Context, full: bool) -> impl Notation<Calculus = Zksc> {
-        notation::Figures { full }
+    fn notation(context: &Context, full: bool) -> impl Notation<Calculus = Zksc> {
+        notation::Figures { full, legend: &context.legend }
     }
 
     fn verify(tree: &Tree<Zksc>, context: &Context) -> Result<Valid, Unverified> {
@@ -243,11 +243,16 @@ impl Case {
             .iter()
             .filter(|&&d| Some(d) <= highest)
             .for_each(|&d| phi.of_mut(d).clone_from(self.inputs.of(d)));
-        Context { rules: self.rules, functions: self.program.functions.clone(), phi }
+        Context {
+            rules: self.rules,
+            functions: self.program.functions.clone(),
+            phi,
+            legend: Legend::default(),
+        }
     }
 
     /// The circuit, for an HTML page.
-    pub(crate) fn target_listing(&self) -> String {
+    pub(crate) fn target_listing(&self, legend: &Legend) -> String {
         const LARGEST_SHOWN: usize = 20_000;
         let compiled = self.typed(&mut Silent).ok().map(|_| self.compile(&mut Silent));
         match compiled.filter(|compiled| compiled.result.is_ok()).map(|compiled| compiled.circuit) {
@@ -255,7 +260,7 @@ impl Case {
             Some(circuit) if circuit.nodes.len() > LARGEST_SHOWN => {
                 format!("A circuit of {} nodes.", circuit.nodes.len())
             }
-            Some(circuit) => circuit.to_string(),
+            Some(circuit) => legend.listing(&circuit).to_string(),
         }
     }
 

@@ -10,7 +10,9 @@ use crate::zksc::judgments::Rule::{self, *};
 use crate::zksc::judgments::{Answer, Effect, Goal, Zksc};
 use crate::zksc::syntax::circuit::{Gate, NodeId};
 use crate::zksc::syntax::print::{self, Detail, Printer};
-use crate::zksc::syntax::{Composite, Domain, Effects, Element, Env, Expr, Form, Hat, Name, Type, Value};
+use crate::zksc::syntax::{
+    Composite, Domain, Effects, Element, Env, Expr, Form, Hat, Legend, Name, Type, Value,
+};
 
 /// The longest list that is shown whole.
 const LONGEST: usize = 4;
@@ -18,7 +20,8 @@ const LONGEST: usize = 4;
 /// How many levels of a term are shown.
 const LEVELS: usize = 4;
 
-pub(crate) struct Figures {
+pub(crate) struct Figures<'l> {
+    pub legend: &'l Legend,
     /// Whether environments, lists and terms are shown whole.
     pub full: bool,
 }
@@ -28,17 +31,17 @@ pub(crate) fn ascii(out: &mut String, mark: Option<Mark>, text: &str) {
     symbols::ascii(out, mark, &text.replace('⊤', "?"));
 }
 
-impl Notation for Figures {
+impl Notation for Figures<'_> {
     type Calculus = Zksc;
 
     fn conclusion<'a>(&self, pen: Pen<'a>, step: Step<Zksc>) -> Doc<'a> {
-        let write = Writer { pen, full: self.full };
+        let write = Writer { pen, full: self.full, legend: self.legend };
         let (goal, answer) = (&step.node().goal, step.answer());
         let bracketed = |term: &Expr| write.term(term).enclose("⟦", "⟧");
         let left = match goal {
             Goal::Typing { env, term } | Goal::ProgramTyping { env, term } => {
                 let binding = |(x, v): &(Name, crate::zksc::syntax::Variable)| {
-                    pen.name(x.as_str()) + " : " + print::ty(pen, &v.ty)
+                    pen.name(x.as_str()) + " : " + write.printer().ty(&v.ty)
                 };
                 let context = if self.full && !env.bindings().is_empty() {
                     pen.commas(env.bindings().iter().rev().map(binding))
@@ -115,11 +118,32 @@ impl Notation for Figures {
         let own = step.premises().next_back().map_or(node.effects.start, |last| last.node().effects.end)
             ..node.effects.end;
         conditions.extend(step.tree.log.get(own).into_iter().flatten().filter_map(|effect| match effect {
+            Effect::Node(c, modulus, Gate::Con(n)) => {
+                Some(format!("{} = con({})", node_name(*c), self.legend.number(n, Some(modulus))))
+            }
             Effect::Node(c, _, gate) => Some(format!("{} = {}", node_name(*c), gate_formula(gate))),
             Effect::Discard => Some("the iteration is discarded".to_owned()),
             Effect::Write(..) | Effect::Read(..) | Effect::Output(_) => None,
         }));
         conditions
+    }
+
+    fn arrange(&self, step: Step<Zksc>, premises: &mut Vec<Step<Zksc>>) -> Option<(usize, String)> {
+        let is_library = |step: &Step<Zksc>| matches!(&step.node().goal, Goal::FunctionTyping { name } if self.legend.library.contains(name));
+        match (step.rule(), step.node().goal.term().map(Expr::form)) {
+            (T_PROGRAM, _) => {
+                premises.sort_by_key(|step| (step.rule() == T_FN, is_library(step)));
+                let count = premises.iter().filter(|step| is_library(step)).count();
+                Some((count, format!("{count} function{} of the library", if count == 1 { "" } else { "s" })))
+            }
+            (L_CALL | K_CALL | G_CALL, Some(Form::Call(f, arguments))) if self.legend.library.contains(f) => {
+                Some((
+                    premises.len().saturating_sub(arguments.len()),
+                    format!("the body of {f}, in the library"),
+                ))
+            }
+            _ => None,
+        }
     }
 
     fn repeats(&self, rule: Rule) -> Option<Repeats> {
@@ -148,21 +172,27 @@ fn gate_formula(gate: &Gate) -> String {
 }
 
 #[derive(Clone, Copy)]
-struct Writer<'a> {
+struct Writer<'a, 'l> {
     pen: Pen<'a>,
     full: bool,
+    legend: &'l Legend,
 }
 
-impl<'a> Writer<'a> {
+impl<'a, 'l> Writer<'a, 'l> {
+    fn printer(self) -> Printer<'a, 'l> {
+        Printer {
+            pen: self.pen,
+            style: Detail::Brief(if self.full { usize::MAX } else { LEVELS }),
+            legend: self.legend,
+        }
+    }
+
     fn term(self, e: &Expr) -> Doc<'a> {
-        Printer { pen: self.pen, style: Detail::Brief(if self.full { usize::MAX } else { LEVELS }) }
-            .bare(e)
-            .nest(2)
-            .group()
+        self.printer().bare(e).nest(2).group()
     }
 
     fn typed(self, q: &Type, effects: Effects) -> Doc<'a> {
-        print::ty(self.pen, q)
+        self.printer().ty(q)
             + " ! "
             + effects.0.map_or(self.pen.text("∅"), |d| print::domain(self.pen, d).enclose("⟨", "⟩"))
     }
@@ -179,7 +209,7 @@ impl<'a> Writer<'a> {
         match v {
             Hat::Top => self.pen.text("⊤"),
             Hat::Unit => self.pen.text("()"),
-            Hat::Nat(n) => self.pen.show(n),
+            Hat::Nat(n) => self.printer().number(n, None),
             Hat::Bool(b) => self.pen.keyword(if *b { "tt" } else { "ff" }),
             // Lists in lists in lists could fill any page.
             Hat::List(_) if !self.full && depth_exceeds(v, 2) => self.pen.text("[…]"),

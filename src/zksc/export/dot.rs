@@ -3,15 +3,21 @@
 use crate::abridge::abridged;
 use crate::zksc::judgments::evaluation::{Assignment, Values};
 use crate::zksc::syntax::circuit::{Circuit, Gate, NodeId};
-use crate::zksc::syntax::{Domain, Nat};
+use crate::zksc::syntax::{Domain, Legend, Streams};
 use std::io::{self, Write};
 
 /// By domain: a grey, and a pair that colour-blind readers can tell apart.
 const FILLS: [&str; 3] = ["#eeeeee", "#cfe3f5", "#fde3bd"];
 
-pub(crate) fn write(out: &mut dyn Write, circuit: &Circuit) -> io::Result<()> {
+/// `names` are those of each party's inputs.
+pub(crate) fn write(
+    out: &mut dyn Write,
+    circuit: &Circuit,
+    legend: &Legend,
+    mut names: Streams<impl Iterator<Item = String>>,
+) -> io::Result<()> {
     let constants = Values::in_rings(circuit, &Assignment::default());
-    let short = |n: &Nat| abridged(&n.to_string(), 20);
+    let short = |text: String| abridged(&text, 20).replace(['"', '\\', '\n'], " ");
     let key: String =
         Domain::ALL.iter().map(|&d| format!("<td bgcolor=\"{}\">@{d}</td>", FILLS[d as usize])).collect();
     writeln!(out, "digraph circuit {{")?;
@@ -30,8 +36,7 @@ pub(crate) fn write(out: &mut dyn Write, circuit: &Circuit) -> io::Result<()> {
         let (Some(n), modulus) = (constants.get(from), circuit.modulus(&circuit.nodes[from.at()])) else {
             return writeln!(out, "  {from} -> {to};");
         };
-        let negated = modulus.sub(&Nat::ZERO, n).filter(|negated| negated.bits() + 4 < n.bits());
-        let label = negated.map_or_else(|| short(n), |negated| format!("−{}", short(&negated)));
+        let label = short(legend.number(n, Some(modulus))).replace('-', "−");
         writeln!(
             out,
             "  {from}_{to} [label=\"{label}\", shape=box, penwidth=0, fillcolor=\"{}\"];\n  {from}_{to} -> {to};",
@@ -41,12 +46,17 @@ pub(crate) fn write(out: &mut dyn Write, circuit: &Circuit) -> io::Result<()> {
     let mut domains: Vec<Domain> = Vec::with_capacity(circuit.nodes.len());
     for (c, node) in circuit.numbered() {
         let below = node.gate.reads().map(|c| domains[c.at()]).max().unwrap_or(Domain::Public);
-        let modulus = || circuit.modulus(node).bound().map(short).unwrap_or_default();
+        let modulus = || short(legend.modulus(circuit.modulus(node)));
         let (d, label, shape) = match node.gate {
-            Gate::In(d, k) if circuit.moduli.len() > 1 => {
-                (d, format!("{} {k}\\nmod {}", d.inputs(), modulus()), "box")
+            Gate::In(d, k) => {
+                let modulus =
+                    if circuit.moduli.len() > 1 { format!("\\nmod {}", modulus()) } else { String::new() };
+                (
+                    d,
+                    format!("{}\\n{} {k}{modulus}", short(names[d].next().unwrap_or_default()), d.inputs()),
+                    "box",
+                )
             }
-            Gate::In(d, k) => (d, format!("{} {k}", d.inputs()), "box"),
             Gate::Convert(_) => (below, format!("mod {}", modulus()), "hexagon"),
             Gate::Mul(..) => (below, "×".to_owned(), "circle"),
             Gate::Add(..) | Gate::Con(_) => (below, "+".to_owned(), "circle"),

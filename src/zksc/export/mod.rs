@@ -22,9 +22,3 @@ impl Values {
         values
     }
 }
-
-/// The formats are for prime fields.
-fn check_fields(circuit: &Circuit, format: &str) -> Result<(), String> {
-    let ring = circuit.moduli.iter().find(|n| !n.is_prime());
-    ring.map_or(Ok(()), |n| Err(format!("{format} is for prime fields, and the modulus {n} is not a prime")))
-}

@@ -1,6 +1,6 @@
 //! A rank-1 constraint system, and the binary `.r1cs` and `.wtns` files that circom's tools read.
 
-use super::check_fields;
+use crate::limits::Limit;
 use crate::zksc::judgments::evaluation::{Assignment, Values};
 use crate::zksc::syntax::circuit::{Circuit, Gate, NodeId};
 use crate::zksc::syntax::{Domain, Modulus, Nat};
@@ -12,6 +12,12 @@ pub(crate) const BN254: &str =
 
 /// A longer sum gets a variable of its own, so that a running total does not make the system quadratic.
 const LONGEST: usize = 300;
+
+/// The same, where sums must be kept short.
+const SHORT: usize = 4;
+
+/// Its memory, without its terms.
+const GATES_A_CONSTRAINT: usize = 2;
 
 /// Coefficients by variable, in order and with no zero. Variable 0 is the constant 1.
 pub(crate) type Combination = Vec<(u32, Nat)>;
@@ -40,8 +46,10 @@ fn constant(sum: &Combination) -> Option<Nat> {
 
 impl R1cs {
     pub fn of(circuit: &Circuit) -> Result<R1cs, String> {
-        check_fields(circuit, "R1CS")?;
-        let modulus = match &circuit.moduli[..] {
+        if let Some(n) = circuit.moduli.iter().find(|n| !n.is_prime()) {
+            return Err(format!("R1CS is for prime fields, and the modulus {n} is not a prime"));
+        }
+        let modulus: Modulus = match &circuit.moduli[..] {
             [] => BN254.parse()?,
             [only] => only.clone(),
             [n, m, ..] => {
@@ -50,6 +58,24 @@ impl R1cs {
                 ));
             }
         };
+        // Sums are copied into their readers, as circom does, unless that makes the system far larger than the circuit.
+        let too_large = || {
+            Limit::Gates.message(&format!(
+                "at {GATES_A_CONSTRAINT} gates for a constraint and one for a term, the R1CS has"
+            ))
+        };
+        R1cs::built(circuit, modulus.clone(), LONGEST)
+            .or_else(|| R1cs::built(circuit, modulus, SHORT))
+            .ok_or_else(too_large)
+    }
+
+    /// With a variable for each sum of more than `longest` terms, or `None` if that takes too much.
+    fn built(circuit: &Circuit, modulus: Modulus, longest: usize) -> Option<R1cs> {
+        let (most_terms, most_work) = match longest {
+            SHORT => (usize::MAX, usize::MAX),
+            _ => (1_000_000 + 16 * circuit.nodes.len(), Limit::Steps.size()),
+        };
+        let (mut terms, mut held, mut work) = (0, 0, 0);
         let variables =
             Domain::PARTIES.iter().flat_map(|&d| &circuit.inputs[d]).map(|input| input.node).collect();
         let [public_inputs, private_inputs] = Domain::PARTIES.map(|d| circuit.inputs[d].len());
@@ -61,16 +87,22 @@ impl R1cs {
         circuit.outputs.iter().for_each(|output| is_output[output.at()] = true);
         let mut sums: Vec<Combination> = Vec::with_capacity(circuit.nodes.len());
         for (c, node) in circuit.numbered() {
+            let known = system.constraints.len();
             // The last reader takes the sum, so that memory follows what is still needed.
             let mut read = |c: NodeId| {
                 readers[c.at()] -= 1;
-                if readers[c.at()] == 0 { std::mem::take(&mut sums[c.at()]) } else { sums[c.at()].clone() }
+                work += sums[c.at()].len() * if matches!(node.gate, Gate::Mul(..)) { 4 } else { 1 };
+                if readers[c.at()] > 0 {
+                    return sums[c.at()].clone();
+                }
+                held -= sums[c.at()].len();
+                std::mem::take(&mut sums[c.at()])
             };
             let sum = match node.gate {
                 Gate::Con(ref n) => system.scaled(unit(0), n),
                 Gate::In(d, k) => unit(1 + k as usize + if d == Domain::Prover { public_inputs } else { 0 }),
                 Gate::Convert(c1) => read(c1),
-                Gate::Add(c1, c2) => system.added(read(c1), read(c2), c),
+                Gate::Add(c1, c2) => system.added(read(c1), read(c2), c, longest),
                 Gate::Mul(c1, c2) => {
                     system.multiplied(read(c1), read(c2), Some(c).filter(|_| !is_output[c.at()]))
                 }
@@ -79,8 +111,12 @@ impl R1cs {
                 system.constraints.push([Vec::new(), Vec::new(), sum.clone()]);
             }
             sums.push(if readers[c.at()] > 0 { sum } else { Vec::new() });
+            held += sums[c.at()].len();
+            terms += system.constraints[known..].iter().flatten().map(Vec::len).sum::<usize>();
+            let size = terms + held + GATES_A_CONSTRAINT * system.constraints.len();
+            (terms + held <= most_terms && work <= most_work && size <= Limit::Gates.size()).then_some(())?;
         }
-        Ok(system)
+        Some(system)
     }
 
     fn variable(&mut self, c: NodeId) -> Combination {
@@ -94,14 +130,20 @@ impl R1cs {
         sum
     }
 
-    fn added(&mut self, mut sum: Combination, mut other: Combination, c: NodeId) -> Combination {
+    fn added(
+        &mut self,
+        mut sum: Combination,
+        mut other: Combination,
+        c: NodeId,
+        longest: usize,
+    ) -> Combination {
         sum.append(&mut other);
         sum.sort_by_key(|(variable, _)| *variable);
         sum.dedup_by(|(later, m), (first, n)| {
             (later == first).then(|| *n = self.modulus.add(n, m)).is_some()
         });
         sum.retain(|(_, n)| !n.is_zero());
-        if sum.len() <= LONGEST {
+        if sum.len() <= longest {
             return sum;
         }
         let named = self.variable(c);
@@ -172,6 +214,19 @@ impl R1cs {
         // Each variable is its own label.
         section(out, 3, 8 * variables)?;
         (0..variables as u64).try_for_each(|label| out.write_all(&label.to_le_bytes()))
+    }
+
+    /// A line for each variable, as circom writes them. The inputs have these names, and the others those of their nodes.
+    pub fn write_symbols(
+        &self,
+        out: &mut dyn Write,
+        mut inputs: impl Iterator<Item = String>,
+    ) -> io::Result<()> {
+        (1..).zip(&self.variables).try_for_each(|(nth, c): (usize, _)| {
+            let name =
+                inputs.next().map_or_else(|| format!("nodes.{c}"), |name| name.replace([',', '\n'], " "));
+            writeln!(out, "{nth},{nth},0,main.{name}")
+        })
     }
 
     pub fn write_witness(&self, out: &mut dyn Write, witness: &[Nat]) -> io::Result<()> {

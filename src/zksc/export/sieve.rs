@@ -1,6 +1,5 @@
 //! SIEVE IR 2 as text: the relation, and a stream of each party for each field.
 
-use super::check_fields;
 use crate::zksc::judgments::evaluation::{Assignment, Values};
 use crate::zksc::syntax::circuit::{Circuit, Gate, NodeId};
 use crate::zksc::syntax::{Domain, Modulus, Nat};
@@ -11,16 +10,38 @@ const VERSION: &str = "version 2.1.0;";
 
 pub(crate) struct Sieve<'c> {
     circuit: &'c Circuit,
-    /// There is at least one.
-    pub fields: Vec<Modulus>,
+    /// The moduli, of which there is at least one.
+    pub types: Vec<Modulus>,
+}
+
+/// A prime is a field, and any other power of two is a ring of so many bits.
+fn declaration(modulus: &Modulus) -> Option<String> {
+    let ring = || {
+        modulus.bound().filter(|n| n.big().count_ones() == 1).map(|n| format!("@type ring {};", n.bits() - 1))
+    };
+    modulus.is_prime().then(|| format!("@type field {modulus};")).or_else(ring)
 }
 
 impl<'c> Sieve<'c> {
+    /// A type's index is one byte.
+    pub const MOST_TYPES: usize = 256;
+
     pub fn of(circuit: &'c Circuit) -> Result<Self, String> {
-        check_fields(circuit, "SIEVE IR")?;
+        if circuit.moduli.len() > Self::MOST_TYPES {
+            return Err(format!(
+                "SIEVE IR has at most {} types, and the circuit has {} moduli",
+                Self::MOST_TYPES,
+                circuit.moduli.len()
+            ));
+        }
+        if let Some(n) = circuit.moduli.iter().find(|n| declaration(n).is_none()) {
+            return Err(format!(
+                "SIEVE IR is for prime fields and for rings modulo a power of two, and the modulus {n} is neither"
+            ));
+        }
         Ok(Sieve {
             circuit,
-            fields: if circuit.moduli.is_empty() { vec![Modulus::word(2)] } else { circuit.moduli.clone() },
+            types: if circuit.moduli.is_empty() { vec![Modulus::word(2)] } else { circuit.moduli.clone() },
         })
     }
 
@@ -30,7 +51,7 @@ impl<'c> Sieve<'c> {
         let constants = Values::in_rings(circuit, &Assignment::default());
         let variable = || circuit.numbered().filter(|(c, _)| constants.get(*c).is_none());
         writeln!(out, "{VERSION}\ncircuit;")?;
-        self.fields.iter().try_for_each(|n| writeln!(out, "@type field {n};"))?;
+        self.types.iter().filter_map(declaration).try_for_each(|line| writeln!(out, "{line}"))?;
         let conversion = |(_, node): (NodeId, &crate::zksc::syntax::circuit::Node)| {
             if let Gate::Convert(c) = node.gate {
                 Some((node.ring, circuit.nodes[c.at()].ring))
@@ -43,7 +64,7 @@ impl<'c> Sieve<'c> {
         }
         writeln!(out, "@begin")?;
 
-        let (mut wires, mut counts) = (vec![0u32; circuit.nodes.len()], vec![0u32; self.fields.len()]);
+        let (mut wires, mut counts) = (vec![0u32; circuit.nodes.len()], vec![0u32; self.types.len()]);
         let mut fresh = |field: u32| {
             counts[field as usize] += 1;
             counts[field as usize] - 1
@@ -54,13 +75,16 @@ impl<'c> Sieve<'c> {
             match node.gate {
                 Gate::In(Domain::Prover, _) => writeln!(out, "  ${wire} <- @private({field});"),
                 Gate::In(..) | Gate::Con(_) => writeln!(out, "  ${wire} <- @public({field});"),
-                // wiztoolkit takes `@modulus` only after a range.
-                Gate::Convert(from) => writeln!(
-                    out,
-                    "  {field}: ${wire} <- @convert({0}: ${1} ... ${1}, @modulus);",
-                    circuit.nodes[from.at()].ring,
-                    wires[from.at()]
-                ),
+                Gate::Convert(from) => {
+                    let (source, own) = (&circuit.nodes[from.at()], wires[from.at()]);
+                    // Some readers refuse `@modulus`, and wiztoolkit takes it only after a range.
+                    let reduced = if circuit.modulus(source) > circuit.modulus(node) {
+                        format!(" ... ${own}, @modulus")
+                    } else {
+                        String::new()
+                    };
+                    writeln!(out, "  {field}: ${wire} <- @convert({}: ${own}{reduced});", source.ring)
+                }
                 Gate::Add(c1, c2) | Gate::Mul(c1, c2) => {
                     let gate = if let Gate::Add(..) = node.gate { "add" } else { "mul" };
                     let (c1, c2) = if constants.get(c1).is_some() { (c2, c1) } else { (c1, c2) };
@@ -95,8 +119,8 @@ impl<'c> Sieve<'c> {
     /// Of all that the party puts into the circuit, what is in this field.
     pub fn stream(&self, out: &mut dyn Write, d: Domain, field: usize, values: &[Nat]) -> io::Result<()> {
         let (kind, modulus) =
-            (if d == Domain::Prover { "private_input" } else { "public_input" }, &self.fields[field]);
-        writeln!(out, "{VERSION}\n{kind};\n@type field {modulus};\n@begin")?;
+            (if d == Domain::Prover { "private_input" } else { "public_input" }, &self.types[field]);
+        writeln!(out, "{VERSION}\n{kind};\n{}\n@begin", declaration(modulus).unwrap_or_default())?;
         let mut own = self.circuit.inputs[d]
             .iter()
             .zip(values)

@@ -8,6 +8,8 @@ pub(super) struct Module {
     pub imports: Vec<(Name, Span)>,
     pub functions: Vec<Declared<Function>>,
     pub types: Vec<Declared<Synonym>>,
+    /// `default(N);`
+    pub default_moduli: Vec<TypeExpr>,
     pub givens: Vec<(Binder, TypeExpr, Value)>,
 }
 
@@ -105,6 +107,8 @@ pub(super) enum TermForm {
     Predicate(Predicate),
     Binary(Op, Term, Term),
     Not(Term),
+    /// `-e`, around `0 - e`.
+    Negated(Term),
     If(Term, Term, Option<Term>),
     For(Name, Term, Term, Term),
     Wire(Term),

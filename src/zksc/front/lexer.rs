@@ -34,15 +34,10 @@ const KEYWORDS: &[&str] = &[
 /// Refuses, by name, the feature that a word or a symbol belongs to.
 pub(super) fn unsupported(text: &str, span: Span) -> Option<Refusal> {
     let feature = match text {
-        "arr" | "freeze" | "thaw" | "zip" | "unslice" | "flatten" | "unflatten" | "size" | "index_tensor"
-        | "array_to_post" | "array_to_prover" | ".(" | "+." | "-." | "*." | "/." | "&." | "|."
-        | "Vectors" | "Vectorization" | "Vec" | "ChrVec" | "StoreVec" => "vectors",
-        "sieve" => "`sieve fn`",
+        "unslice" | "flatten" | "unflatten" | "size" | "index_tensor" | "index_tensor_1" => "tensors",
         "challenge" | "Challenge" | "nonzero_challenge" | "Prob" => "challenges",
         "ExtendedArithmetic" | "PermutationCheck" | "ObliviousChoice" => "plugins",
         _ if text.starts_with("__") => "plugins",
-        "dbg_print" => "`dbg_print`",
-        "string" | "to_string" | "++" | "String" | "Text" | "Char" => "strings",
         "call" | "callu" | "call_circom" => "calls of outside circuits",
         "extern" => "`extern fn`",
         "while" => "`while` loops",
@@ -51,10 +46,7 @@ pub(super) fn unsupported(text: &str, span: Span) -> Option<Refusal> {
         "impl" | "self" | "Self" => "methods",
         "store" | "{##" => "the built-in `store` type",
         "int" | "bin" | "plain" | "bitwise" | "Ring" | "PostRing" | "PostConvertible" => "rings",
-        "unchecked" | "eff" => "effect declarations",
         "infix" | "infixl" | "infixr" => "operators of your own",
-        "default" => "`default` declarations",
-        "trace" => "`trace`",
         _ => return None,
     };
     Some(lacking(span, feature))
@@ -83,6 +75,9 @@ impl Lexicon for Token {
         match (self, text) {
             (Token::EndlessComment, _) => syntax(plain.0.span, "this comment does not end"),
             (_, "\"") => syntax(plain.0.span, "this string does not end on its line"),
+            (_, "." | "=") if plain.0.message.starts_with("expected an expression") => {
+                plain.help("a range is `a .. b`, which leaves out `b`")
+            }
             (_, "&&" | "||") => plain.help("the boolean operators are `&`, `|` and `^`"),
             _ => unsupported(text, plain.0.span).unwrap_or(plain),
         }

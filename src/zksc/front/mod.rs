@@ -4,23 +4,47 @@
 //! `let rec` and dictionaries out. It decides no question of information flow. docs/zksc.md is the manual.
 
 mod ast;
+mod constraints;
 mod elaborate;
 mod lexer;
 mod modules;
 mod parser;
 mod solver;
-mod sources;
+mod wiring;
 
 pub(crate) use elaborate::is_temporary;
 pub(crate) use modules::Finder;
-pub(crate) use sources::Sources;
+pub(crate) use wiring::Wiring;
 
 use super::judgments::{Meter, Rules, admitted};
 use super::pipeline::Case;
-use super::syntax::{Inputs, Program};
+use super::syntax::{Inputs, Legend, Program};
 use crate::limits::LIBRARY_NESTING;
-use crate::refusal::{Cause, Refusal};
+use crate::named::named_enum;
+use crate::refusal::{Cause, Refusal, Warning};
+use crate::sources::Sources;
 use std::sync::Arc;
+
+named_enum! {
+    "warning",
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    pub(crate) enum Suspicion {
+        ProverConstant = "prover-constant",
+        UnconstrainedWire = "unconstrained-wire",
+        FreeHint = "free-hint",
+        DroppedResult = "dropped-result",
+        LostWrite = "lost-write",
+    }
+}
+
+/// What the front end learns of a program besides its core.
+#[derive(Default)]
+pub(crate) struct Remarks {
+    pub warnings: Vec<Warning>,
+    /// Each `require` that is Verifier's, as the refusal that has its place and its message.
+    pub verifier_checks: Vec<Refusal>,
+    pub legend: Legend,
+}
 
 /// The program, with no effects on its functions yet, and the files that it was read from.
 pub(crate) fn read(
@@ -28,7 +52,7 @@ pub(crate) fn read(
     text: Arc<String>,
     find: Finder,
     nesting: usize,
-) -> (Sources, Result<Program, Refusal>) {
+) -> (Sources, Result<(Program, Remarks), Refusal>) {
     let mut sources = Sources::default();
     sources.add(name.to_owned(), text, false);
     let modules = modules::Modules::load(&mut sources, find, nesting);
@@ -80,7 +104,7 @@ impl Case {
         let (sources, program) = read(name, text, find, nesting);
         (
             sources,
-            program.map(|program| Case {
+            program.map(|(program, _)| Case {
                 rules,
                 program,
                 inputs,

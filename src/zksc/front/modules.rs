@@ -1,13 +1,13 @@
 //! Loads the modules that a program uses, and finds what a name means in each.
 
-use super::ast::{Declared, Function, Module, Synonym};
+use super::ast::{Declared, Function, Kind, Module, Synonym, TypeForm};
 use super::lexer::{Token, unsupported};
 use super::parser::parse;
-use super::sources::{File, Sources};
 use crate::cursor::Cursor;
 use crate::limits::check_text;
 use crate::refusal::{Cause, Refusal, Span};
-use crate::zksc::syntax::Name;
+use crate::sources::{File, Sources};
+use crate::zksc::syntax::{Modulus, Name};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -20,6 +20,10 @@ const LIBRARY: &[(&str, &str)] = &[
     ("Perm", include_str!("library/Perm.zksc")),
     ("Store", include_str!("library/Store.zksc")),
 ];
+
+/// It is read for a text that has any of these words.
+const PRELUDE: (&str, &[&str]) =
+    (include_str!("library/Prelude.zksc"), &["arr", "freeze", "thaw", "string", "dbg_"]);
 
 /// The field that tells the library's `Store` from other records.
 pub(super) const STORE_MARK: &str = "__log";
@@ -41,6 +45,7 @@ pub(super) struct Modules {
     loaded: Vec<Loaded>,
     /// The library's `Store`, if the program may have a dictionary.
     pub store: Option<ModuleId>,
+    prelude: Option<ModuleId>,
 }
 
 /// A declaration, and the module whose names it sees.
@@ -61,7 +66,7 @@ impl Modules {
     /// `sources` has the first file, and gets the others. A user's module hides the library's of its name.
     pub fn load(sources: &mut Sources, find: Finder, nesting: usize) -> Result<Modules, Refusal> {
         let mut known: FxHashMap<(Name, bool), ModuleId> = FxHashMap::default();
-        let mut loaded = Vec::new();
+        let (mut loaded, mut prelude) = (Vec::new(), None);
         while let Some(file) = sources.0.get(loaded.len()).cloned() {
             check_text(&file.text)?;
             let module = parse(&file.text, file.start, nesting)?;
@@ -87,21 +92,41 @@ impl Modules {
             if file.text.contains("{#") {
                 import(Name::new("Store"), Span::default(), true)?;
             }
+            if prelude.is_none() && !file.is_library && PRELUDE.1.iter().any(|word| file.text.contains(word))
+            {
+                prelude = Some(sources.0.len());
+                sources.add("<Prelude>".to_owned(), Arc::new(PRELUDE.0.to_owned()), true);
+            }
             let (functions, types) = (index(&module.functions)?, index(&module.types)?);
             loaded.push(Loaded { module, imports, functions, types });
         }
         let store = known.get(&(Name::new("Store"), true)).copied();
         // A printed core program has the field too, but no `use` and no `struct`.
         for (file, Loaded { module, .. }) in sources.0.iter().zip(&loaded) {
-            if !file.is_library && (store.is_some() || !module.types.is_empty()) {
+            if !file.is_library
+                && (store.is_some()
+                    || module.types.iter().any(|declared| declared.definition.kind != Kind::Nat))
+            {
                 refuse_store_mark(file)?;
             }
         }
-        Ok(Modules { loaded, store })
+        Ok(Modules { loaded, store, prelude })
     }
 
     pub fn module(&self, id: ModuleId) -> &Module {
         &self.loaded[id].module
+    }
+
+    /// Those that a module declares as numbers.
+    pub fn moduli(&self, id: ModuleId) -> impl Iterator<Item = (Name, &Modulus)> {
+        self.module(id).types.iter().filter_map(|declared| {
+            match (declared.definition.kind, &*declared.definition.meaning.form) {
+                (Kind::Nat, TypeForm::Modulus(n)) if declared.type_parameters.is_empty() => {
+                    Some((declared.name, n))
+                }
+                _ => None,
+            }
+        })
     }
 
     pub fn function(
@@ -147,7 +172,9 @@ impl Modules {
                 Some(other) => Err(refusal("is in two of the modules that are used", other)),
                 None => Ok(Some(first)),
             },
-            None => imported().next().map_or(Ok(None), |private| Err(refusal("is not `pub`", private))),
+            None => imported()
+                .next()
+                .map_or(Ok(self.prelude.and_then(within)), |private| Err(refusal("is not `pub`", private))),
         }
     }
 }
@@ -167,8 +194,10 @@ fn refuse_store_mark(file: &File) -> Result<(), Refusal> {
 
 fn no_module(name: Name, span: Span) -> Refusal {
     let built_in: Vec<&str> = LIBRARY.iter().map(|(name, _)| *name).collect();
-    Refusal::new(Cause::Types, span, format!("there is no module `{name}`"))
-        .help(format!("a module is a file {name}.zksc beside the program, or one of {}", built_in.join(", ")))
+    Refusal::new(Cause::Types, span, format!("there is no module `{name}`")).help(format!(
+        "a module is a file {name}.zksc beside the program or in a folder of --module-path, or one of {}",
+        built_in.join(", ")
+    ))
 }
 
 /// The error at a name that nothing defines.

@@ -1,10 +1,10 @@
 //! The circuit semantics `⟦e⟧ γ φ o = (v̂, γ′, o′)` (Figure 7): what is `$post` or `@public`.
 
 use super::Rule::*;
-use super::operations::{convert, guard, l_value, length, lookup, not, number, require};
+use super::operations::{convert, guard, l_value, length, lookup, not, number, require, results};
 use super::{Answer, Effect, Goal, Record, Repair, Semantics, Setting, Stuck, Why};
 use crate::zksc::syntax::{
-    Access, Block, Domain, Element, Env, Expr, Form, Hat, List, Name, Nat, Op, Stage, Streams, Type, Value,
+    Access, Block, Domain, Element, Env, Expr, Form, Hat, Name, Nat, Op, Stage, Streams, Type, Value,
 };
 
 pub(crate) struct CircuitSemantics<'a, R> {
@@ -127,7 +127,7 @@ impl<R: Record> CircuitSemantics<'_, R> {
 
     /// `main(n)` of K_FOR.
     fn main(&mut self, gamma: &mut Env<Value>, x: Name, i1: Nat, i2: Nat, e3: &Expr) -> Result<Value, Stuck> {
-        let range = self.setting.range(&i1, &i2)?;
+        let range = self.setting.range(&i1, &i2, e3)?;
         gamma.push(x, Value::nat(i1));
         if range.len() == 0 && !self.setting.rules.has(Repair::EmptyLoop) {
             let o2 = self.o.clone();
@@ -139,7 +139,7 @@ impl<R: Record> CircuitSemantics<'_, R> {
             *lookup(gamma, x)? = Value::nat(i);
             self.expr(gamma, e3)
         };
-        let elements = range.map(iteration).collect::<Result<List<_>, _>>()?;
+        let elements = results(range.map(iteration), e3)?;
         gamma.pop();
         Ok(Value(Hat::List(elements.into())))
     }

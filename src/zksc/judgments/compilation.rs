@@ -1,14 +1,14 @@
 //! Compilation `⟦e⟧_C γ φ ν = ((v̂, ĉ), γ′, o, ν′)` (Figures 9 and 10). The circuit holds `o` and `ν`.
 
 use super::Rule::*;
-use super::operations::{convert, l_value, length, lookup, not, number, require};
+use super::operations::{convert, l_value, length, lookup, not, number, require, results};
 use super::{Answer, Effect, Goal, Record, Repair, Semantics, Setting, Stuck, Why};
 use crate::limits::Limit;
 use crate::refusal::Span;
 use crate::zksc::syntax::circuit::{Circuit, Gate, Input, NodeId};
 use crate::zksc::syntax::{
-    Access, Block, Composite, Data, Domain, Element, Env, Expr, Form, Hat, List, Modulus, Name, Nat, Op,
-    Stage, Type,
+    Access, Block, Composite, Data, Domain, Element, Env, Expr, Form, Hat, Modulus, Name, Nat, Op, Stage,
+    Type,
 };
 
 pub(crate) struct Compilation<'a, R> {
@@ -67,6 +67,7 @@ impl<R: Record> Compilation<'_, R> {
             Form::Cast(e, q) => self.by(G_CAST, |this| {
                 let Composite(v1, c1) = this.expr(gamma, e)?;
                 let v = if q.domain == Domain::Public { v1 } else { Hat::Top };
+                c1.iter().filter(|_| q.stage == Stage::Pre).for_each(|c| this.recorder.leave_circuit(c.0));
                 Ok(Composite(v, c1.filter(|_| q.stage == Stage::Post)))
             }),
             Form::Assign(l, e) => self.by(G_ASSIGN, |this| {
@@ -172,7 +173,7 @@ impl<R: Record> Compilation<'_, R> {
         i2: Nat,
         e3: &Expr,
     ) -> Result<Composite, Stuck> {
-        let range = self.setting.range(&i1, &i2)?;
+        let range = self.setting.range(&i1, &i2, e3)?;
         gamma.push(x, Composite::nat(i1));
         if range.len() == 0 && !self.setting.rules.has(Repair::EmptyLoop) {
             let (before, outputs) = (self.circuit.counts(), self.circuit.outputs.len());
@@ -188,7 +189,7 @@ impl<R: Record> Compilation<'_, R> {
             }
             self.expr(gamma, e3)
         };
-        let elements = range.enumerate().map(iteration).collect::<Result<List<_>, _>>()?;
+        let elements = results(range.enumerate().map(iteration), e3)?;
         gamma.pop();
         Ok(Composite(Hat::List(elements.into()), None))
     }
@@ -256,6 +257,9 @@ impl<R: Record> Compilation<'_, R> {
     }
 
     fn node(&mut self, n: &Modulus, gate: Gate) -> NodeId {
+        // It has a number of that size, here or once the circuit is evaluated.
+        self.setting.meter.further_nodes +=
+            n.bound().map_or(0, |n| if n.bits() > 64 { 1 + n.bits() / 512 } else { 0 });
         let c = self.circuit.node(n, gate);
         self.recorder.effect(|| Effect::Node(c, n.clone(), self.circuit.nodes[c.at()].gate.clone()));
         c
@@ -283,7 +287,9 @@ impl<R: Record> Compilation<'_, R> {
 
     fn enter(&mut self) -> Result<(), Stuck> {
         // Nodes are numbered in 32 bits.
-        if self.circuit.nodes.len() as u64 > Limit::Gates.get().min(1 << 31) {
+        if self.circuit.nodes.len() as u64 + self.setting.meter.further_nodes
+            > Limit::Gates.get().min(1 << 31)
+        {
             return Err(Stuck::limit(Limit::Gates));
         }
         self.setting.meter.enter()

@@ -1,10 +1,10 @@
 //! The local semantics `⟦e⟧_d γ φ = (v̂, γ′, o)` (Figure 6): what one domain computes by itself.
 
 use super::Rule::*;
-use super::operations::{convert, guard, l_value, length, lookup, not, number, require};
+use super::operations::{convert, guard, l_value, length, lookup, not, number, require, results};
 use super::{Answer, Effect, Goal, Record, Repair, Semantics, Setting, Stuck};
 use crate::zksc::syntax::{
-    Access, Block, Domain, Element, Env, Expr, Form, Hat, List, Name, Nat, Op, Streams, Value,
+    Access, Block, Domain, Element, Env, Expr, Form, Hat, Name, Nat, Op, Streams, Value,
 };
 
 pub(crate) struct Local<'a, R> {
@@ -126,7 +126,7 @@ impl<R: Record> Local<'_, R> {
 
     /// `main(n)` of L_FOR.
     fn main(&mut self, gamma: &mut Env<Value>, x: Name, i1: Nat, i2: Nat, e3: &Expr) -> Result<Value, Stuck> {
-        let range = self.setting.range(&i1, &i2)?;
+        let range = self.setting.range(&i1, &i2, e3)?;
         gamma.push(x, Value::nat(i1));
         if range.len() == 0 && !self.setting.rules.has(Repair::EmptyLoop) {
             let written = Streams::each(|d| self.o[d].len());
@@ -138,7 +138,7 @@ impl<R: Record> Local<'_, R> {
             *lookup(gamma, x)? = Value::nat(i);
             self.expr(gamma, e3)
         };
-        let elements = range.map(iteration).collect::<Result<List<_>, _>>()?;
+        let elements = results(range.map(iteration), e3)?;
         gamma.pop();
         Ok(Value(Hat::List(elements.into())))
     }

@@ -10,6 +10,8 @@ pub(crate) struct Meter {
     steps: u64,
     /// Of all the lists that it makes.
     elements: u64,
+    /// What the nodes of large moduli count for, beyond one each.
+    pub further_nodes: u64,
     /// Of terms and calls.
     pub nesting: usize,
     /// What `nesting` starts at.
@@ -18,8 +20,13 @@ pub(crate) struct Meter {
 
 impl Meter {
     /// For generated and shrunk programs, which may loop on a large number by chance.
-    pub const BRIEF: Meter =
-        Meter { steps: 50_000, elements: 10_000, nesting: LIBRARY_NESTING, deepest: LIBRARY_NESTING };
+    pub const BRIEF: Meter = Meter {
+        steps: 50_000,
+        elements: 10_000,
+        further_nodes: 0,
+        nesting: LIBRARY_NESTING,
+        deepest: LIBRARY_NESTING,
+    };
 
     /// The same, with room for a program of so many nodes.
     pub fn brief_for(nodes: usize) -> Meter {
@@ -29,7 +36,13 @@ impl Meter {
 
     pub fn with_nesting(nesting: usize) -> Meter {
         // A term takes about as long as three steps of EzPC.
-        Meter { steps: Limit::Steps.get() / 3, elements: Limit::Elements.get(), nesting, deepest: nesting }
+        Meter {
+            steps: Limit::Steps.get() / 3,
+            elements: Limit::Elements.get(),
+            further_nodes: 0,
+            nesting,
+            deepest: nesting,
+        }
     }
 
     #[inline]
@@ -71,11 +84,22 @@ impl Meter {
 
     /// An operation on a large number takes about as long as this many steps.
     #[inline]
-    pub fn operate_on(&mut self, n: &Nat, times: u64) -> Result<(), Stuck> {
+    pub fn operate_on(&mut self, n: &Nat) -> Result<(), Stuck> {
         let Nat::Big(_) = n else { return Ok(()) };
         if n.bits() > Limit::IntegerBits.get() {
             return Err(Stuck::limit(Limit::IntegerBits));
         }
-        self.work(times * (4 + (n.bits() / 256).pow(2)))
+        self.work(4 + (n.bits() / 256).pow(2))
+    }
+
+    /// Euclid's algorithm divides about once for each two bits of the modulus, whatever the size of the number.
+    pub fn invert(&mut self, modulus: &Nat) -> Result<(), Stuck> {
+        let each = if let Nat::Big(_) = modulus { 12 + (modulus.bits() / 256).pow(2) } else { 1 };
+        self.work(modulus.bits() / 2 * each)
+    }
+
+    /// Refuses at once a loop that has more turns than there are steps left.
+    pub fn admit(self, turns: usize) -> Result<(), Stuck> {
+        { self }.work(turns as u64)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Repair, Setting, Stuck, Why};
 use crate::zksc::syntax::{
-    Access, Data, Domain, Element, Env, Expr, Function, Hat, Modulus, Name, Nat, Op, Type, Value,
+    Access, Data, Domain, Element, Env, Expr, Function, Hat, List, Modulus, Name, Nat, Op, Type, Value,
 };
 use std::fmt::Display;
 use std::sync::Arc;
@@ -85,6 +85,17 @@ pub(super) fn length<E: Element + Display>(a: &E) -> Result<E, Stuck> {
     }
 }
 
+/// `(v̂₁, …, v̂ₙ)` of a loop with this body, unless nothing will look at them.
+pub(super) fn results<E: Element>(
+    mut turns: impl Iterator<Item = Result<E, Stuck>>,
+    body: &Expr,
+) -> Result<List<E>, Stuck> {
+    if body.is_dropped {
+        turns.try_for_each(|v| v.map(drop))?;
+    }
+    turns.collect()
+}
+
 impl<'a> Setting<'a> {
     /// The number that a literal stands for.
     #[inline]
@@ -134,8 +145,10 @@ impl<'a> Setting<'a> {
             (Op::Gt, Hat::Nat(i1), Hat::Nat(i2)) => Ok(Hat::Bool(i1 > i2)),
             (Op::Ge, Hat::Nat(i1), Hat::Nat(i2)) => Ok(Hat::Bool(i1 >= i2)),
             (_, Hat::Nat(i1), Hat::Nat(i2)) => {
-                // Euclid's algorithm divides about once for each two bits.
-                self.meter.operate_on(i1.max(i2), if op == Op::ModDiv { i2.bits() / 2 } else { 1 })?;
+                self.meter.operate_on(i1.max(i2))?;
+                if let (Op::ModDiv, Some(bound)) = (op, n.bound()) {
+                    self.meter.invert(bound)?;
+                }
                 arithmetic(op, n, i1, i2).map(Hat::Nat)
             }
             _ => Err(is_not(v1, &format!("what `{op}` takes with {v2}"))),
@@ -237,9 +250,10 @@ impl<'a> Setting<'a> {
         &mut self,
         i1: &Nat,
         i2: &Nat,
+        body: &Expr,
     ) -> Result<impl ExactSizeIterator<Item = Nat> + use<>, Stuck> {
         let n = i2.minus(i1).map_or(0, |n| n.index().unwrap_or(usize::MAX));
-        self.meter.make(n)?;
+        if body.is_dropped { self.meter.admit(n) } else { self.meter.make(n) }?;
         let i1 = i1.clone();
         Ok((0..n).map(move |k| i1.plus(&k.into())))
     }
@@ -258,7 +272,10 @@ fn arithmetic(op: Op, n: &Modulus, i1: &Nat, i2: &Nat) -> Result<Nat, Stuck> {
     let (result, trouble) = match op {
         Op::Add => return Ok(n.add(i1, i2)),
         Op::Mul => return Ok(n.mul(i1, i2)),
-        Op::Sub => (n.sub(i1, i2), "is below zero, which an unbounded `uint` cannot be"),
+        Op::Sub => (
+            n.sub(i1, i2),
+            "is below zero, which the paper's unbounded `uint` cannot be, though today's compiler allows it",
+        ),
         Op::Div => (i1.divided(i2).map(|(quotient, _)| quotient), "divides by zero"),
         Op::Rem => (i1.divided(i2).map(|(_, remainder)| remainder), "divides by zero"),
         Op::ModDiv => {

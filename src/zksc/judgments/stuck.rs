@@ -35,8 +35,8 @@ pub(crate) struct StuckAt {
     pub span: Span,
     /// What a failed assertion was given.
     pub asserted: Option<Value>,
-    /// Of the variables in the term.
-    pub values: Vec<(Name, String)>,
+    /// Of the variables in the term: abridged, and whole.
+    pub values: Vec<(Name, String, String)>,
     /// The calls that led here, innermost first.
     pub calls: Vec<Span>,
     is_placed: bool,
@@ -90,8 +90,14 @@ impl Stuck {
         if !std::mem::replace(&mut self.0.is_placed, true) {
             self.0.span = e.span;
             for (x, v) in e.variables().filter_map(|x| Some((x, gamma.get(x)?))) {
-                if self.0.values.len() < MOST_VALUES && self.0.values.iter().all(|(y, _)| *y != x) {
-                    self.0.values.push((x, v.to_string()));
+                if self.0.values.len() < MOST_VALUES && self.0.values.iter().all(|(y, ..)| *y != x) {
+                    let fits =
+                        self.0.why != Why::Limit && v.within(Limit::Elements.size() / MOST_VALUES).is_some();
+                    self.0.values.push((
+                        x,
+                        v.to_string(),
+                        if fits { format!("{v:#}") } else { v.to_string() },
+                    ));
                 }
             }
         }

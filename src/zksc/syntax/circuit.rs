@@ -201,8 +201,8 @@ impl Circuit {
 
 /// A circuit as JSON.
 #[derive(Serialize, Deserialize)]
-struct Listed {
-    circuit: Vec<ListedNode>,
+struct Listed<Nodes = Vec<ListedNode>> {
+    circuit: Nodes,
     outputs: Vec<NodeId>,
     /// The inputs that stand for booleans.
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
@@ -217,11 +217,17 @@ struct ListedNode {
 
 impl Serialize for Circuit {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let circuit =
-            self.nodes().map(|(_, gate, n)| ListedNode { gate: gate.clone(), modulus: n.clone() }).collect();
+        struct Nodes<'c>(&'c Circuit);
+        impl Serialize for Nodes<'_> {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.collect_seq(
+                    self.0.nodes().map(|(_, gate, n)| ListedNode { gate: gate.clone(), modulus: n.clone() }),
+                )
+            }
+        }
         let booleans = self.inputs.verifier.iter().chain(&self.inputs.prover).filter(|input| input.is_bool);
         Listed {
-            circuit,
+            circuit: Nodes(self),
             outputs: self.outputs.clone(),
             booleans: booleans.map(|input| input.node.0).collect(),
         }

@@ -1,6 +1,6 @@
 //! `φ`: the public constants, the instance and the witness.
 
-use super::{Data, Domain, Element, Form, Hat, Program, Value};
+use super::{Data, Domain, Element, Form, Hat, Name, Program, Type, Value};
 use crate::abridge::abridged;
 use crate::derivation::json::unique_keys;
 use crate::refusal::{Cause, Refusal};
@@ -96,7 +96,7 @@ pub(crate) fn misfit(v: &Value, t: &Data) -> Option<(String, String)> {
 impl<'de> Deserialize<'de> for Dictionary {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let raw: BTreeMap<String, Box<RawValue>> = unique_keys(deserializer)?;
-        let entry = |(k, json): (String, Box<RawValue>)| match read(json.get(), 0) {
+        let entry = |(k, json): (String, Box<RawValue>)| match read(json.get(), None, 0) {
             Ok(v) => Ok((k, v)),
             Err((path, why)) => Err(D::Error::custom(format!("{k:?}{path}: {why}"))),
         };
@@ -104,25 +104,53 @@ impl<'de> Deserialize<'de> for Dictionary {
     }
 }
 
-fn read(json: &str, depth: usize) -> Result<Value, (String, String)> {
+/// With the type that it is read at, a struct may be an object, and a boolean may be 0 or 1. An error has the path to its place.
+pub(crate) fn read(json: &str, t: Option<&Data>, depth: usize) -> Result<Value, (String, String)> {
     const DEEPEST: usize = 64;
     let here = |why: String| (String::new(), why);
-    match json.as_bytes().first() {
-        Some(b'[') if depth == DEEPEST => Err(here(format!("lists nest more than {DEEPEST} deep"))),
-        Some(b'[') => {
+    let part = |step: String, json: &RawValue, q: Option<&Type>| {
+        read(json.get(), q.map(|q| &q.data), depth + 1).map_err(|(path, why)| (step + &path, why))
+    };
+    match (json.as_bytes().first(), t) {
+        (Some(b'[' | b'{'), _) if depth == DEEPEST => {
+            Err(here(format!("lists nest more than {DEEPEST} deep")))
+        }
+        (Some(b'['), _) => {
             let elements: Vec<&RawValue> =
                 serde_json::from_str(json).map_err(|error| here(error.to_string()))?;
-            let element = |(at, json): (usize, &RawValue)| {
-                read(json.get(), depth + 1).map_err(|(path, why)| (format!("[{at}]{path}"), why))
+            let mut types = t.into_iter().flat_map(Data::part_types);
+            (0..)
+                .zip(elements)
+                .map(|(at, json): (usize, _)| part(format!("[{at}]"), json, types.next()))
+                .collect()
+        }
+        (Some(b'{'), Some(Data::Record(fields))) => {
+            let given: BTreeMap<String, &RawValue> =
+                unique_keys(&mut serde_json::Deserializer::from_str(json))
+                    .map_err(|error| here(error.to_string()))?;
+            let field = |(f, q): &(Name, Type)| {
+                let json =
+                    given.get(f.as_str()).ok_or_else(|| here(format!("the field `{f}` is missing")))?;
+                part(format!(".{f}"), json, Some(q))
             };
-            elements.into_iter().enumerate().map(element).collect::<Result<Vec<_>, _>>().map(Value::list)
+            fields.iter().map(field).collect()
         }
-        Some(b't' | b'f') => Ok(Value(Hat::Bool(json == "true"))),
-        Some(b'{') => {
-            Err(here("a struct is given as the list of its fields, in the order of their names".to_owned()))
+        (Some(b'{'), Some(t)) => {
+            Err(here(format!("an object stands for a struct, and this is read as a `{t}`")))
         }
-        Some(b'n') => Err(here("an input is a number, a boolean or a list of inputs".to_owned())),
-        _ if json == "\"()\"" => Ok(Value::unit()),
-        _ => json.trim_matches('"').trim().parse().map(Value::nat).map_err(here),
+        (Some(b'{'), None) => Err(here(
+            "here a struct is given as the list of its fields, in the order of their names".to_owned(),
+        )),
+        (Some(b'n'), _) => Err(here("an input is a number, a boolean or a list of inputs".to_owned())),
+        _ => match (json.trim_matches('"').trim(), t) {
+            ("()", _) => Ok(Value::unit()),
+            (word @ ("0" | "1"), Some(Data::Bool(_))) => Ok((word == "1").into()),
+            (word, _) if word.eq_ignore_ascii_case("true") => Ok(true.into()),
+            (word, _) if word.eq_ignore_ascii_case("false") => Ok(false.into()),
+            (word, _) => {
+                let plain = || word.strip_prefix('+').unwrap_or(word).replace('_', "").parse();
+                word.parse().or_else(|why| plain().map_err(|_| why)).map(Value::nat).map_err(here)
+            }
+        },
     }
 }

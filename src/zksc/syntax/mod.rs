@@ -23,6 +23,7 @@
 pub mod circuit;
 mod env;
 pub(crate) mod inputs;
+mod legend;
 mod list;
 mod modulus;
 mod nat;
@@ -43,6 +44,7 @@ pub use term::{Binder, Block, Expr, Form, Function, Given, Program, Statement};
 pub use types::{Data, Domain, Effects, Stage, Type, Variable};
 pub use value::{Composite, Hat, Streams, Value};
 
+pub(crate) use legend::Legend;
 pub(crate) use operator::OpClass;
 pub(crate) use term::{Access, Functions};
 pub(crate) use value::Element;

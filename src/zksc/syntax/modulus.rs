@@ -86,6 +86,10 @@ impl Modulus {
     }
 
     pub(crate) fn inverse(&self, a: &Nat) -> Option<Nat> {
+        if let (&Nat::Word(a), &Nat::Word(n)) = (a, self.bound()?) {
+            let euclid = num_integer::Integer::extended_gcd(&i128::from(a), &i128::from(n));
+            return (euclid.gcd == 1).then(|| Nat::Word(euclid.x.rem_euclid(n.into()) as u64));
+        }
         a.big().modinv(&self.bound()?.big()).map(Nat::from)
     }
 

@@ -1,6 +1,8 @@
 //! Core programs as text that parses back to them. A type is written wherever nothing else gives it.
 
-use super::{Block, Data, Domain, Expr, Form, Given, Hat, Name, OpClass, Program, Stage, Type, Value};
+use super::{
+    Block, Data, Domain, Expr, Form, Given, Hat, Legend, Name, Nat, OpClass, Program, Stage, Type, Value,
+};
 use crate::derivation::notation::{Doc, Pen, inline, render, verbatim};
 use pretty::DocAllocator;
 use std::fmt;
@@ -34,39 +36,35 @@ enum Hint {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Printer<'a> {
+pub(crate) struct Printer<'a, 'l> {
     pub pen: Pen<'a>,
     pub style: Detail,
-}
-
-pub(crate) fn data<'a>(pen: Pen<'a>, t: &Data) -> Doc<'a> {
-    match t {
-        Data::Unit => pen.text("()"),
-        Data::Uint(n) | Data::Bool(n) => {
-            let name = pen.keyword(if let Data::Uint(_) = t { "uint" } else { "bool" });
-            name + n.bound().map(|n| pen.show(n).brackets())
-        }
-        Data::List(q) => pen.keyword("list") + ty(pen, q).brackets(),
-        Data::Record(fields) => {
-            let field = |(f, q): &(Name, Type)| pen.name(f.as_str()) + " : " + ty(pen, q);
-            pen.commas(fields.iter().map(field)).nest(2).enclose("{ ", " }")
-        }
-    }
+    pub legend: &'l Legend,
 }
 
 pub(crate) fn domain<'a>(pen: Pen<'a>, d: Domain) -> Doc<'a> {
     pen.text("@") + pen.keyword(d.name())
 }
 
-pub(crate) fn ty<'a>(pen: Pen<'a>, q: &Type) -> Doc<'a> {
-    data(pen, &q.data) + " " + qualifiers(pen, q)
-}
-
 fn qualifiers<'a>(pen: Pen<'a>, q: &Type) -> Doc<'a> {
     pen.text("$") + pen.keyword(q.stage.name()) + " " + domain(pen, q.domain)
 }
 
-impl<'a> Printer<'a> {
+impl<'a> Printer<'a, '_> {
+    /// With no names for moduli.
+    pub fn plain(pen: Pen<'a>, style: Detail) -> Self {
+        Printer { pen, style, legend: Legend::NONE }
+    }
+
+    /// A literal, which has a type, stays as it was written. A value may be shown as a negative number.
+    pub fn number(self, n: &Nat, q: Option<&Type>) -> Doc<'a> {
+        match (self.legend.name_of_number(n), self.style) {
+            (Some(name), _) => self.pen.name(name.as_str()),
+            (None, Detail::Brief(_)) if q.is_none() => self.pen.text(self.legend.number(n, None)),
+            (None, _) => self.pen.show(n),
+        }
+    }
+
     /// The type that is written beside a term that could have several, if one must be.
     fn annotation(self, e: &Expr, hint: Hint) -> Option<Type> {
         let is_explicit = self.style == Detail::Explicit;
@@ -88,17 +86,27 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn ty(self, q: &Type) -> Doc<'a> {
+    pub fn ty(self, q: &Type) -> Doc<'a> {
         self.data(&q.data) + " " + qualifiers(self.pen, q)
     }
 
     fn data(self, t: &Data) -> Doc<'a> {
+        let pen = self.pen;
         match t {
-            _ if self.style != Detail::Explicit => data(self.pen, t),
-            Data::Uint(n) if n.bound().is_none() => self.pen.text("u64"),
-            Data::Bool(n) if n.bound().is_none() => self.pen.text("b64"),
-            Data::List(q) => self.pen.text("list") + self.ty(q).brackets(),
-            _ => data(self.pen, t),
+            Data::Unit => pen.text("()"),
+            Data::Uint(n) if n.bound().is_none() && self.style == Detail::Explicit => pen.text("u64"),
+            Data::Bool(n) if n.bound().is_none() && self.style == Detail::Explicit => pen.text("b64"),
+            Data::Uint(n) | Data::Bool(n) => {
+                let modulus =
+                    |n: &Nat| self.legend.name(n).map_or_else(|| pen.show(n), |name| pen.name(name.as_str()));
+                pen.keyword(if let Data::Uint(_) = t { "uint" } else { "bool" })
+                    + n.bound().map(|n| modulus(n).brackets())
+            }
+            Data::List(q) => pen.keyword("list") + self.ty(q).brackets(),
+            Data::Record(fields) => {
+                let field = |(f, q): &(Name, Type)| pen.name(f.as_str()) + " : " + self.ty(q);
+                pen.commas(fields.iter().map(field)).nest(2).enclose("{ ", " }")
+            }
         }
     }
 
@@ -137,8 +145,9 @@ impl<'a> Printer<'a> {
         let pen = self.pen;
         let known = |e: &Expr| self.expr(e, ANY, Hint::Whole);
         let builtin = |name: &'a str, arguments: Vec<Doc<'a>>| pen.keyword(name) + pen.arguments(arguments);
-        let quoted =
-            |text: &str| pen.name(format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"")));
+        let quoted = |text: &str| {
+            pen.name(format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n")))
+        };
         let cast =
             |e: &Expr, hint: Hint, to: Doc<'a>| self.expr(e, CAST, hint) + " " + pen.keyword("as") + " " + to;
         let atom = match &*e.form {
@@ -172,8 +181,8 @@ impl<'a> Printer<'a> {
             Form::Cast(e, q) if matches!(self.style, Detail::Brief(_)) => {
                 return (cast(e, Hint::Nothing, qualifiers(pen, q)), CAST);
             }
-            Form::Cast(e, q) => return (cast(e, Hint::Nothing, ty(pen, q)), CAST),
-            Form::Convert(e, _, t) => return (cast(e, Hint::Wrong, data(pen, t)), CAST),
+            Form::Cast(e, q) => return (cast(e, Hint::Nothing, self.ty(q)), CAST),
+            Form::Convert(e, _, t) => return (cast(e, Hint::Wrong, self.data(t)), CAST),
             Form::Not(_, e) => return (pen.text("!") + self.expr(e, POSTFIX, hint), PREFIX),
             Form::If(e1, e2, e3) => {
                 let head = pen.keyword("if") + " " + self.term(e1).parens() + " " + self.braces(e2, hint);
@@ -188,7 +197,7 @@ impl<'a> Printer<'a> {
             Form::Block(_) => return (self.braces(e, hint), ANY),
             Form::Unit if self.style == Detail::Explicit => return (pen.text("{}"), ANY),
             Form::Unit => pen.text("{}"),
-            Form::Nat(n, _) => pen.show(n),
+            Form::Nat(n, q) => self.number(n, Some(q)),
             Form::Bool(b, _) => pen.keyword(if *b { "true" } else { "false" }),
             Form::Var(x) => pen.name(x.as_str()),
             Form::Assert(e) => builtin("assert", vec![self.term(e)]),
@@ -292,7 +301,7 @@ impl<'a> Printer<'a> {
 impl fmt::Display for Program {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(&render(PAGE, verbatim, |pen| {
-            let printer = Printer { pen, style: Detail::Program };
+            let printer = Printer::plain(pen, Detail::Program);
             let functions = self.functions.iter().map(|(name, function)| {
                 printer.function(*name, &function.parameters, Some(&function.result), "", &function.body)
             });
@@ -302,21 +311,47 @@ impl fmt::Display for Program {
     }
 }
 
+impl Program {
+    /// It parses back too. The moduli have their names, and `main` comes before the user's functions and then the library's.
+    pub(crate) fn listing(&self, legend: &Legend) -> String {
+        render(PAGE, verbatim, |pen| {
+            let printer = Printer { pen, style: Detail::Program, legend };
+            let moduli = legend.moduli.iter().map(|(name, n)| pen.text(format!("type {name} : Nat = {n};")));
+            let main = printer.function(Name::new("main"), &[], None, "", &self.main);
+            let functions = |of_library: bool| {
+                let chosen = self
+                    .functions
+                    .iter()
+                    .filter(move |(name, _)| legend.library.contains(name) == of_library);
+                chosen.map(move |(name, f)| {
+                    printer.function(*name, &f.parameters, Some(&f.result), "", &f.body)
+                })
+            };
+            let heading = functions(true).next().map(|_| pen.text("// From the library:"));
+            let own = moduli
+                .chain(self.givens.iter().map(|x| printer.given(x)))
+                .chain([main])
+                .chain(functions(false));
+            pen.lines(own.chain(heading).chain(functions(true)))
+        })
+    }
+}
+
 impl fmt::Display for Type {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(&inline(|pen| ty(pen, self)))
+        f.pad(&inline(|pen| Printer::plain(pen, Detail::Program).ty(self)))
     }
 }
 
 impl fmt::Display for Data {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(&inline(|pen| data(pen, self)))
+        f.pad(&inline(|pen| Printer::plain(pen, Detail::Program).data(self)))
     }
 }
 
 impl fmt::Display for Expr {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let style = f.precision().map_or(Detail::Program, Detail::Brief);
-        f.write_str(&inline(|pen| Printer { pen, style }.term(self)))
+        f.write_str(&inline(|pen| Printer::plain(pen, style).term(self)))
     }
 }

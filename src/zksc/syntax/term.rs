@@ -27,6 +27,9 @@ pub struct Expr {
     pub(crate) form: Arc<Form>,
     #[serde(skip)]
     pub(crate) span: Span,
+    /// Whether it is the body of a loop whose list nothing looks at. Only [`Program::drop_unused_lists`] sets it.
+    #[serde(skip)]
+    pub(crate) is_dropped: bool,
 }
 
 /// The forms of `e`.
@@ -220,7 +223,7 @@ pub struct Program {
 
 impl Form {
     pub(crate) fn at(self, span: Span) -> Expr {
-        Expr { form: Arc::new(self), span }
+        Expr { form: Arc::new(self), span, is_dropped: false }
     }
 }
 
@@ -372,6 +375,25 @@ impl Expr {
 }
 
 impl Program {
+    /// Spares the evaluations the lists of the loops that are statements. A derivation of the result would be wrong.
+    pub(crate) fn drop_unused_lists(&mut self) {
+        fn mark(e: &mut Expr, is_unused: bool) {
+            let (is_loop, own) = (matches!(e.form(), Form::For(..)), e.children().len());
+            let unused = |at: usize| match e.form() {
+                Form::Block(block) => block.statements.get(at).map_or(is_unused, |s| s.binder.is_none()),
+                Form::If(..) => is_unused && at > 0,
+                Form::For(..) | Form::Cast(..) => is_unused && at + 1 == own,
+                _ => false,
+            };
+            let unused: Vec<bool> = (0..own).map(unused).collect();
+            for (child, is_unused) in e.children_mut().into_iter().zip(unused) {
+                child.is_dropped = is_loop && is_unused;
+                mark(child, is_unused);
+            }
+        }
+        self.bodies_mut().for_each(|body| mark(body, false));
+    }
+
     /// A closed program with no functions.
     pub fn new(main: Expr) -> Program {
         Program { functions: Functions::new(), givens: Vec::new(), main }

@@ -189,6 +189,12 @@ impl<E: Element + fmt::Display> fmt::Display for Hat<E> {
             Hat::Nat(n) => write!(f, "{n}"),
             Hat::Bool(b) => write!(f, "{b}"),
             Hat::List(elements) => {
+                if f.alternate() {
+                    let mut parts = elements.iter().enumerate();
+                    f.write_str("[")?;
+                    parts.try_for_each(|(at, v)| write!(f, "{}{v:#}", if at == 0 { "" } else { ", " }))?;
+                    return f.write_str("]");
+                }
                 // The precision is how many elements to show, and it halves at each level.
                 let shown = f.precision().unwrap_or(LONGEST);
                 let mut parts: Vec<String> =

@@ -1,7 +1,8 @@
 //! What `refsem run` makes of an execution.
 
 use super::Property;
-use crate::refusal::{Refusal, Span};
+use crate::refusal::{Refusal, Warning};
+use crate::zksc::front::Suspicion;
 use crate::zksc::judgments::{Stuck, Why};
 use crate::zksc::pipeline::{Case, Execution};
 use crate::zksc::syntax::{Domain, Expr, Form};
@@ -31,15 +32,23 @@ impl Case {
         })
     }
 
-    /// The places of assignments to a part of a variable that their own terms change, which is then lost.
-    pub(crate) fn lost_updates(&self) -> Vec<(Span, String)> {
+    /// The assignments to a part of a variable that their own terms change, which is then lost.
+    pub(crate) fn lost_writes(&self) -> Vec<Warning> {
         let lost = |e: &Expr| {
             let Form::Assign(l, _) = &*e.form else { return None };
             let (x, _) = l.path().filter(|(_, path)| !path.is_empty())?;
             let message = || {
                 format!("this assignment reads `{x}` first, so what its own terms assign to `{x}` is lost")
             };
-            e.assigned().skip(1).any(|y| y == x).then(|| (e.span, message()))
+            let warning = || {
+                Warning::new(
+                    Suspicion::LostWrite,
+                    e.span,
+                    message(),
+                    "compute the value in a `let` before it",
+                )
+            };
+            e.assigned().skip(1).any(|y| y == x).then(warning)
         };
         self.program.subterms().filter_map(lost).collect()
     }

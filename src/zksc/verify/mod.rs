@@ -23,6 +23,9 @@ pub(crate) struct Context {
     pub functions: Functions,
     #[serde(rename = "inputs")]
     pub phi: Inputs,
+    /// It changes only how the steps are shown.
+    #[serde(skip)]
+    pub legend: crate::zksc::syntax::Legend,
 }
 
 type Check<'t> = check::Check<'t, Zksc, &'t Context>;

@@ -68,12 +68,18 @@ impl Bristol {
         width: Width,
         mut roles: impl Iterator<Item = Role>,
     ) -> Result<Bristol, String> {
+        let port_bits =
+            |gate: &Gate| if let Gate::Input(_, base, ..) = *gate { bits_of(base, width) } else { 0 };
+        Netlist::new(gates.iter().map(port_bits).sum())?;
         let (inputs, input_bits) = input_ports(gates, width);
+        let mut readers = vec![0u32; given.span() + gates.len()];
+        gates.iter().flat_map(|gate| gate.reads()).for_each(|r| readers[r.0 as usize] += 1);
         let mut netlist = Netlist::new(input_bits[0] + input_bits[1])?;
         let constant = |c: Const| Word::constant(c, bits_of(c.base(), width));
         let dealer = Dealer::fixed(width, 0);
         let mut words: rustc_hash::FxHashMap<_, _> =
             given.iter().map(|(r, b)| (r, constant(dealer.decode(b.label, b)))).collect();
+        netlist.held = words.values().map(Word::room).sum();
         let (mut ports, mut results) = (inputs.iter(), Vec::new());
         for &gate in gates {
             let operands: Vec<&Word> = gate.reads().filter_map(|r| words.get(&r)).collect();
@@ -96,9 +102,24 @@ impl Bristol {
             };
             let word =
                 word.ok_or_else(|| format!("the gate {gate} does not have the operands that it takes"))?;
+            // A word is kept only while a gate is still to read it.
+            for r in gate.reads() {
+                readers[r.0 as usize] -= 1;
+                netlist.held -= (readers[r.0 as usize] == 0)
+                    .then(|| words.remove(&r))
+                    .flatten()
+                    .map_or(0, |word| word.room());
+            }
+            netlist.work += word.bits.len() as u64;
             match gate.writes() {
-                Some((r, _)) => drop(words.insert(r, word)),
-                None => results.push(word),
+                Some((r, _)) if readers[r.0 as usize] == 0 => {}
+                written => {
+                    netlist.held += word.room();
+                    match written {
+                        Some((r, _)) => drop(words.insert(r, word)),
+                        None => results.push(word),
+                    }
+                }
             }
             netlist.check_size()?;
         }

@@ -1,5 +1,6 @@
 //! Gates on single bits. Constants are folded as gates are added, and unused gates are dropped at the end.
 
+use crate::limits::Limit;
 use std::fmt;
 
 const MOST_WIRES: usize = 50_000_000;
@@ -21,11 +22,15 @@ enum Gate {
 pub(super) struct Netlist {
     inputs: usize,
     gates: Vec<Gate>,
+    /// How many operations on bits were asked for, even those that were folded.
+    pub work: u64,
+    /// The bits of the words that its user still has.
+    pub held: usize,
 }
 
 impl Netlist {
     pub fn new(inputs: usize) -> Result<Netlist, String> {
-        let netlist = Netlist { inputs, gates: Vec::new() };
+        let netlist = Netlist { inputs, gates: Vec::new(), work: 0, held: 0 };
         netlist.check_size().map(|()| netlist)
     }
 
@@ -34,7 +39,11 @@ impl Netlist {
     }
 
     pub fn check_size(&self) -> Result<(), String> {
-        if self.inputs + self.gates.len() > MOST_WIRES {
+        const BITS_A_STEP: u64 = 8;
+        if self.work / BITS_A_STEP > Limit::Steps.get() {
+            return Err(Limit::Steps.message("in bits the circuit needs"));
+        }
+        if (self.inputs + self.gates.len()).max(self.held) > MOST_WIRES {
             return Err(format!("in bits the circuit has more than {MOST_WIRES} wires, which is the limit"));
         }
         Ok(())
@@ -46,6 +55,7 @@ impl Netlist {
     }
 
     pub fn not(&mut self, a: Bit) -> Bit {
+        self.work += 1;
         match a {
             Bit::Const(a) => Bit::Const(!a),
             Bit::Wire(a) => Bit::Wire(self.add(Gate::Inv(a))),
@@ -53,6 +63,7 @@ impl Netlist {
     }
 
     pub fn xor(&mut self, a: Bit, b: Bit) -> Bit {
+        self.work += 1;
         match (a, b) {
             _ if a == b => Bit::Const(false),
             (Bit::Const(false), other) | (other, Bit::Const(false)) => other,
@@ -62,6 +73,7 @@ impl Netlist {
     }
 
     pub fn and(&mut self, a: Bit, b: Bit) -> Bit {
+        self.work += 1;
         match (a, b) {
             _ if a == b => a,
             (Bit::Const(false), _) | (_, Bit::Const(false)) => Bit::Const(false),

@@ -23,6 +23,11 @@ impl Word {
         Word { base: c.base(), bits: number(c.word(), bits) }
     }
 
+    /// Its memory, in that of a bit.
+    pub fn room(&self) -> usize {
+        self.bits.len() + 12
+    }
+
     fn sign(&self) -> Bit {
         self.bits.last().copied().filter(|_| self.base.is_signed()).unwrap_or(ZERO)
     }

@@ -110,11 +110,14 @@ impl Spelling for MpSpdz {
             (Form::Negate(_), _) => "-$0".to_owned(),
             // An operation on a literal of Python is compiled differently, so the second operand stays one.
             (Form::Binary(op, _, e2), _) => match literal_of(e2).filter(|_| e2.ty.scalar != Scalar::Bool) {
+                // These would give a number of Python, and not a register.
                 Some(c) if *op == Pow && c.number() == 0 => "sint(1)".to_owned(),
+                Some(c) if *op == Mul && c.number() == 0 => infix(*op),
                 Some(c) => infix(*op).replace("$1", &c.to_string()),
                 None => infix(*op),
             },
             (Form::Cast(_), _) => "sint(#0)".to_owned(),
+            (Form::Select(..), None) if e.ty.scalar == Scalar::Bool => "bit($0.if_else(#1,¶#2))".to_owned(),
             (Form::Select(..), None) => "$0.if_else(#1,¶#2)".to_owned(),
             (Form::Select(..), Some(n)) => format!("[$0.if_else($1[k], $2[k]) for k in range({n})]"),
         }

@@ -1,7 +1,9 @@
 //! The types of expressions.
 
-use super::{Checker, Judged, Signature, ill_typed, rule};
+use super::{Checker, Judged, Kind, Signature, ill_typed, rule};
 use crate::ezpc::front::ast::{Expr, ExprForm, Type, wider, width_of};
+use crate::ezpc::front::elaborate::shortcut_steps;
+use crate::ezpc::front::liberty::Liberty;
 use crate::ezpc::front::operators::{Infix, Prefix, spelled};
 use crate::ezpc::syntax::{Base, Label, Name, Operator};
 use crate::refusal::{Cause, Refusal, Span};
@@ -11,6 +13,8 @@ const PUBLIC_OPERAND: Cause = rule("S_PBINOP", "Γ ⊢ e₁ : σ₁^P ⇝ ẽ₁
 const GATE: Cause = rule("S_SBINOP", "m ∈ gates(⊕)");
 const GUARD: Cause = rule("S_PCOND", "Γ ⊢ e : bool^P ⇝ ẽ");
 const BRANCHES: Cause = rule("S_PCOND", "Γ ⊢ e₂ : σ^ℓ ⇝ ẽ₂");
+
+const SUFFIXES: &str = "a literal's suffix gives its type: `1`, `1u`, `1L`, `1uL`";
 
 /// A public 32-bit value widens to 64 bits of the same sign.
 fn widens(from: Type, to: Base) -> bool {
@@ -26,7 +30,9 @@ impl Checker {
             ExprForm::Var(x) => {
                 let unbound =
                     || Refusal::new(rule("S_VAR", "Γ(x) = τ"), span, format!("`{x}` is not declared"));
-                self.scope.get(*x).ok_or_else(unbound)?.ty
+                let variable = self.scope.get(*x).ok_or_else(unbound)?;
+                (e.shortcut.slot, e.shortcut.is_constant) = (variable.slot, variable.kind == Kind::Constant);
+                variable.ty
             }
             ExprForm::Index(array, index) => {
                 let ty = self.expr(array)?;
@@ -74,13 +80,17 @@ impl Checker {
                 result.ok_or_else(|| ill_typed(span, format!("`{f}` is `void`, and has no value")))?
             }
         };
-        self.computes(e.ty.base, e.ty.label);
+        self.computes(e.ty.base, e.ty.label, span);
+        e.shortcut.steps = shortcut_steps(e, self.ring.is_some()).unwrap_or(0);
         Ok(e.ty)
     }
 
-    fn computes(&mut self, base: Base, label: Label) {
-        if label.is_secret() && base != Base::Bool && !self.computed_widths.contains(&width_of(base)) {
-            self.computed_widths.push(width_of(base));
+    fn computes(&mut self, base: Base, label: Label, span: Span) {
+        if label.is_secret()
+            && base != Base::Bool
+            && self.computed_widths.iter().all(|&(width, _)| width != width_of(base))
+        {
+            self.computed_widths.push((width_of(base), span));
         }
     }
 
@@ -97,7 +107,7 @@ impl Checker {
             Infix::Logical(_) => (self.boolean(left, OPERANDS)?, self.boolean(right, OPERANDS)?),
         };
         let label = written.or(infix.default_label(a.label, b.label)).unwrap_or_else(|| {
-            self.takes_liberty("an operator with no label, on operands of both sharings");
+            self.liberties.take(Liberty::MixedOperands, span);
             Label::A
         });
         match label {
@@ -116,9 +126,9 @@ impl Checker {
         }
         let base = match infix.is_shift() {
             true => self.public(right, Cause::Types, "the count of a shift").map(|()| a.base)?,
-            false => self.joined(a, b, label, OPERANDS, span)?,
+            false => self.joined([left, right], label, OPERANDS, span)?,
         };
-        self.computes(base, label);
+        self.computes(base, label, span);
         Ok(Type::scalar(if infix.is_comparison() { Base::Bool } else { base }, label))
     }
 
@@ -133,13 +143,13 @@ impl Checker {
         let (a, b) = (self.scalar(yes, BRANCHES)?, self.scalar(no, BRANCHES)?);
         let label = match self.boolean_label(written, guard, "?", span)? {
             Label::Public if a.label != b.label => {
-                self.takes_liberty("a public ternary whose branches differ in label");
+                self.liberties.take(Liberty::MixedBranches, span);
                 if a.label.is_secret() { a.label } else { b.label }
             }
             Label::Public => a.label,
             secret => secret,
         };
-        Ok(Type::scalar(self.joined(a, b, label, BRANCHES, span)?, label))
+        Ok(Type::scalar(self.joined([yes, no], label, BRANCHES, span)?, label))
     }
 
     /// The label of an operator whose only gate is boolean.
@@ -158,37 +168,38 @@ impl Checker {
         }
     }
 
-    fn joined(&mut self, a: Type, b: Type, label: Label, cause: Cause, span: Span) -> Judged<Base> {
+    fn joined(&mut self, operands: [&Expr; 2], label: Label, cause: Cause, span: Span) -> Judged<Base> {
+        let [a, b] = operands.map(|e| e.ty);
         if a.base != b.base && !widens(a, b.base) && !widens(b, a.base) {
             return Err(Refusal::new(
                 cause,
                 span,
                 format!("`{}` and `{}` do not go together", a.base, b.base),
             )
-            .help("only an assignment converts between signed and unsigned, and only public values widen"));
+            .help(match operands.iter().any(|e| e.literal().is_some()) {
+                true => SUFFIXES,
+                false => {
+                    "only an assignment converts between signed and unsigned, and only public values widen"
+                }
+            }));
         }
-        self.widening(a.base != b.base, label);
+        self.widening(a.base != b.base, label, span);
         Ok(wider(a.base, b.base))
     }
 
-    fn widening(&mut self, widens: bool, to: Label) {
+    fn widening(&mut self, widens: bool, to: Label, span: Span) {
         if widens && to.is_secret() {
-            self.takes_liberty("a 32-bit value that is widened into a secret");
+            self.liberties.take(Liberty::WidenedSecret, span);
         }
     }
 
     pub(super) fn call(&mut self, f: Name, arguments: &mut [Expr], span: Span) -> Judged<Signature> {
         let signature = self.functions.get(&f).cloned();
         let signature =
-            signature.ok_or_else(|| ill_typed(span, format!("no function `{f}` is defined before this")))?;
+            signature.ok_or_else(|| ill_typed(span, format!("no function `{f}` is defined before this"))
+            .help("if it is from a library, such as the public compiler's Library32.ezpc, give that with `--library FILE`"))?;
         if f.as_str() == "main" {
-            self.takes_liberty("a call of `main`");
-        }
-        if signature.is_extern {
-            return Err(ill_typed(
-                span,
-                format!("`{f}` is `extern`, and calls of such functions are not supported"),
-            ));
+            self.liberties.take(Liberty::CallOfMain, span);
         }
         if signature.parameters.len() != arguments.len() {
             let (takes, given) = (signature.parameters.len(), arguments.len());
@@ -221,13 +232,9 @@ impl Checker {
                 Refusal::new(cause, e.span, format!("this has the type `{from}`, where `{to}` is needed"));
             let is_number =
                 matches!(e.form, ExprForm::Const(c) if c.base() != Base::Bool) && to.base != Base::Bool;
-            return Err(if is_number {
-                refusal.help("a literal's suffix gives its type: `1`, `1u`, `1L`, `1uL`")
-            } else {
-                refusal
-            });
+            return Err(if is_number { refusal.help(SUFFIXES) } else { refusal });
         }
-        self.widening(widens(from, to.base), to.label);
+        self.widening(widens(from, to.base), to.label, e.span);
         if to.label.is_secret() { Ok(()) } else { self.public(e, cause, &format!("a value of `{to}`")) }
     }
 

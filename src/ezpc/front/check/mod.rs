@@ -4,6 +4,7 @@
 mod expressions;
 
 use super::ast::{Binder, Expr, Function, Global, Program, Qualifier, Stmt, StmtForm, Type, width_of};
+use super::liberty::{Liberties, Liberty};
 use crate::ezpc::syntax::{Base, Env, Label, Name, Role, Width};
 use crate::refusal::{Cause, Refusal, Span};
 use rustc_hash::FxHashMap;
@@ -12,8 +13,7 @@ use rustc_hash::FxHashMap;
 pub(crate) struct Requirements {
     /// Of its secret integers.
     pub width: Width,
-    /// Something in it that the public compiler does not claim to take.
-    pub liberty: Option<&'static str>,
+    pub liberties: Liberties,
 }
 
 type Judged<T> = Result<T, Refusal>;
@@ -28,11 +28,12 @@ fn ill_typed(span: Span, message: impl Into<String>) -> Refusal {
     Refusal::new(Cause::Types, span, message)
 }
 
+/// For programs that are to go to the public compiler.
 pub(crate) fn check_width(width: Option<Width>) -> Judged<()> {
     match width {
         None | Some(Width::HALF_WORD | Width::WORD) => Ok(()),
         Some(width) => {
-            let message = format!("the secret integers of `.ezpc` have 32 or 64 bits, not {}", width.bits());
+            let message = format!("the integer types of `.ezpc` have 32 or 64 bits, not {}", width.bits());
             Err(Refusal::unplaced(Cause::Limit, message))
         }
     }
@@ -40,17 +41,21 @@ pub(crate) fn check_width(width: Option<Width>) -> Judged<()> {
 
 /// Writes each expression's type into it. `width` is that of secret integers, where the user gave it.
 pub(crate) fn check(program: &mut Program, width: Option<Width>) -> Judged<Requirements> {
-    check_width(width)?;
-    let mut checker = Checker { declared_width: width, ..Checker::default() };
+    program.ring = width.filter(|_| check_width(width).is_err());
+    let declared_width = width.filter(|_| program.ring.is_none());
+    let mut checker = Checker { declared_width, ring: program.ring, ..Checker::default() };
     let last = program.globals.len().saturating_sub(1);
     for (at, global) in program.globals.iter_mut().enumerate() {
         checker.global(global, at == last)?;
     }
-    let width = checker.declared_width.or(checker.computed_widths.first().copied()).unwrap_or_default();
-    if checker.computed_widths.iter().any(|&other| other != width) {
-        checker.takes_liberty("a secret integer of another width than the program's");
+    let width = checker
+        .declared_width
+        .or(checker.computed_widths.first().map(|&(width, _)| width))
+        .unwrap_or_default();
+    for &(_, span) in checker.computed_widths.iter().filter(|(other, _)| *other != width) {
+        checker.liberties.take(Liberty::OtherWidth, span);
     }
-    Ok(Requirements { width, liberty: checker.liberty })
+    Ok(Requirements { width: program.ring.unwrap_or(width), liberties: checker.liberties })
 }
 
 fn always_returns(block: &[Stmt]) -> bool {
@@ -66,6 +71,7 @@ struct Variable {
     kind: Kind,
     /// How many scopes are open around its declaration.
     depth: usize,
+    slot: u32,
     span: Span,
 }
 
@@ -81,6 +87,7 @@ struct Signature {
     parameters: Vec<Type>,
     result: Option<Type>,
     is_extern: bool,
+    span: Span,
 }
 
 #[derive(Default)]
@@ -93,22 +100,27 @@ struct Checker {
     /// What the function is, if it cannot `return`.
     returnless: Option<&'static str>,
     declared_width: Option<Width>,
-    computed_widths: Vec<Width>,
-    liberty: Option<&'static str>,
+    ring: Option<Width>,
+    /// With the first place of each.
+    computed_widths: Vec<(Width, Span)>,
+    /// How many variables of the function, or else how many constants, are in scope.
+    slots: u32,
+    liberties: Liberties,
 }
 
 impl Checker {
-    fn takes_liberty(&mut self, what: &'static str) {
-        self.liberty.get_or_insert(what);
-    }
-
     fn global(&mut self, global: &mut Global, is_last: bool) -> Judged<()> {
         let (name, span) = match global {
             Global::Constant(x, _) => (x.name, x.span),
             Global::Function(f) => (f.name, f.span),
         };
-        if self.scope.get(name).is_some() || self.functions.contains_key(&name) {
-            return Err(ill_typed(span, format!("`{name}` is already defined")));
+        let function = self.functions.get(&name).filter(|earlier| match global {
+            Global::Function(f) => !earlier.is_extern && f.qualifier != Some(Qualifier::Extern),
+            Global::Constant(..) => true,
+        });
+        if let Some(earlier) = self.scope.get(name).map(|x| x.span).or(function.map(|f| f.span)) {
+            return Err(ill_typed(span, format!("`{name}` is already defined"))
+                .note(earlier, "it is first defined here"));
         }
         let is_main = matches!(global, Global::Function(f) if f.name.as_str() == "main"
             && f.parameters.is_empty() && f.result.is_none() && f.qualifier != Some(Qualifier::Extern));
@@ -131,32 +143,49 @@ impl Checker {
             Some(ty) => self.well_formed(ty, f.span)?,
             None => {}
         }
-        self.qualified(f.qualifier);
+        self.qualified(f.qualifier, f.span);
         if f.result.is_some() && f.qualifier != Some(Qualifier::Extern) && !always_returns(&f.body) {
-            self.takes_liberty("a function that might end without its value");
+            self.liberties.take(Liberty::MissingReturn, f.span);
         }
         let parameters = f.parameters.iter().map(|x| x.ty).collect();
         let is_extern = f.qualifier == Some(Qualifier::Extern);
-        self.functions.insert(f.name, Signature { parameters, result: f.result, is_extern });
+        self.bind_function(f.name, Signature { parameters, result: f.result, is_extern, span: f.span })?;
         self.result = f.result;
         self.returnless = is_main.then_some("`main`").or(is_inline.then_some("an `inline` function"));
         self.scoped(|this| {
+            this.slots = 0;
             f.parameters.iter_mut().try_for_each(|x| this.declare(x, Kind::Local))?;
             this.statements(&mut f.body)
         })
     }
 
-    fn qualified(&mut self, qualifier: Option<Qualifier>) {
+    /// An `extern` stands for the definition of its name, whether that comes before it or after.
+    fn bind_function(&mut self, f: Name, signature: Signature) -> Judged<()> {
+        match self.functions.get(&f) {
+            // Calls are checked against the definition itself.
+            Some(earlier) if !earlier.is_extern => return Ok(()),
+            Some(earlier)
+                if (&earlier.parameters, earlier.result) != (&signature.parameters, signature.result) =>
+            {
+                let message = format!("`{f}` has other types here than its `extern` gives it");
+                return Err(ill_typed(signature.span, message).note(earlier.span, "this is the `extern`"));
+            }
+            _ => self.functions.insert(f, signature),
+        };
+        Ok(())
+    }
+
+    fn qualified(&mut self, qualifier: Option<Qualifier>, span: Span) {
         if qualifier == Some(Qualifier::Partition) {
-            self.takes_liberty("`partition`, which makes several programs of one");
+            self.liberties.take(Liberty::Partition, span);
         }
     }
 
     fn scoped(&mut self, check: impl FnOnce(&mut Self) -> Judged<()>) -> Judged<()> {
-        let outer = self.scope.clone();
+        let (outer, slots) = (self.scope.clone(), self.slots);
         self.depth += 1;
         check(self)?;
-        (self.scope, self.depth) = (outer, self.depth - 1);
+        (self.scope, self.depth, self.slots) = (outer, self.depth - 1, slots);
         Ok(())
     }
 
@@ -184,9 +213,9 @@ impl Checker {
                 None => Ok(()),
             },
             StmtForm::For(l) => {
-                self.qualified(l.qualifier);
+                self.qualified(l.qualifier, l.counter.span);
                 if l.qualifier.is_some() && l.body.is_empty() {
-                    self.takes_liberty("an empty `unroll` loop");
+                    self.liberties.take(Liberty::EmptyBlock, s.span);
                 }
                 self.stored(&mut l.from, Type::COUNTER, Cause::Types)?;
                 self.stored(&mut l.until, Type::COUNTER, Cause::Types)?;
@@ -198,7 +227,7 @@ impl Checker {
             StmtForm::If(guard, yes, no) => {
                 self.guard(guard, rule("C_IF", "Γ ⊢ e : bool^P ⇝ ẽ"))?;
                 if yes.is_empty() {
-                    self.takes_liberty("an empty branch");
+                    self.liberties.take(Liberty::EmptyBlock, guard.span);
                 }
                 self.block(yes).and_then(|()| self.block(no))
             }
@@ -248,7 +277,9 @@ impl Checker {
             let refusal = Refusal::new(rule("C_DECL", "x ∉ dom(Γ)"), x.span, message);
             return Err(refusal.note(earlier.span, "it is first declared here"));
         }
-        self.scope.bind(x.name, Variable { ty: x.ty, kind, depth: self.depth, span: x.span });
+        self.scope
+            .bind(x.name, Variable { ty: x.ty, kind, depth: self.depth, slot: self.slots, span: x.span });
+        self.slots += 1;
         Ok(())
     }
 
@@ -258,6 +289,10 @@ impl Checker {
                 Err(ill_typed(span, "a `bool` has no arithmetic shares: use `bool_bl`"))
             }
             (Base::Bool, _) | (_, Label::Public) => Ok(()),
+            (base, _) if let Some(ring) = self.ring.filter(|&ring| ring > width_of(base)) => Err(ill_typed(
+                span,
+                format!("this is a secret `{base}`, which cannot hold the {ring} of `--bits`"),
+            )),
             (base, _) => match *self.declared_width.get_or_insert(width_of(base)) {
                 width if width == width_of(base) => Ok(()),
                 width => Err(ill_typed(

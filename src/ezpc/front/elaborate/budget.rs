@@ -4,8 +4,9 @@
 //! each. What takes longer or keeps memory counts for more, so that the limit bounds both.
 
 use super::Elaborated;
-use crate::limits::Limit;
+use crate::limits::{Limit, STEPS_TAKEN};
 use crate::refusal::Span;
+use std::sync::atomic::Ordering;
 
 /// Of a loop.
 pub(super) const TURN: usize = 3;
@@ -23,8 +24,12 @@ const SECRET_VARIABLE: usize = 40;
 /// A term of a program that is in memory all at once.
 const HELD_TERM: usize = 25;
 
+const BETWEEN_REPORTS: usize = 1 << 24;
+
 pub(super) struct Budget {
     steps: Allowance,
+    /// When the steps pass this, they are reported or refused.
+    checkpoint: usize,
     gates: Allowance,
     depth: Allowance,
     /// Of the arrays that exist now.
@@ -53,7 +58,7 @@ impl Budget {
     pub fn new(most_steps: usize) -> Budget {
         let [steps, gates, depth] =
             [most_steps, Limit::Gates.size(), Limit::Nesting.size()].map(|most| Allowance { used: 0, most });
-        Budget { steps, gates, depth, elements: 0, terms: 0 }
+        Budget { steps, checkpoint: most_steps.min(BETWEEN_REPORTS), gates, depth, elements: 0, terms: 0 }
     }
 
     pub fn steps(&self) -> usize {
@@ -70,6 +75,17 @@ impl Budget {
     #[inline]
     pub fn spend(&mut self, steps: usize, span: Span) -> Elaborated<()> {
         self.steps.add(steps);
+        if self.steps.used > self.checkpoint || self.gates.used > self.gates.most {
+            self.pass_checkpoint(span)
+        } else {
+            Ok(())
+        }
+    }
+
+    #[cold]
+    fn pass_checkpoint(&mut self, span: Span) -> Elaborated<()> {
+        STEPS_TAKEN.store(self.steps.used as u64, Ordering::Relaxed);
+        self.checkpoint = self.steps.most.min(self.steps.used.saturating_add(BETWEEN_REPORTS));
         self.gates.check(Limit::Gates, span).and_then(|()| self.steps.check(Limit::Steps, span))
     }
 

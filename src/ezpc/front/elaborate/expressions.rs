@@ -4,7 +4,7 @@ use super::{Elaborated, Elaborator, Purpose, budget, error};
 use crate::ezpc::front::ast::{Expr, ExprForm, Type, wider, width_of};
 use crate::ezpc::front::features::Feature;
 use crate::ezpc::front::operators::Infix;
-use crate::ezpc::syntax::{Base, Const, Label, Name, Operator, Width, source as core};
+use crate::ezpc::syntax::{Base, Const, Label, Operator, Width, source as core};
 use crate::refusal::Span;
 
 #[derive(Clone)]
@@ -58,7 +58,19 @@ impl<'p> Elaborator<'p, '_> {
         self.expr(e)?.known().map(Const::number).ok_or_else(|| error(e.span, "this is secret"))
     }
 
+    #[inline(always)]
     pub(super) fn expr(&mut self, e: &'p Expr) -> Elaborated<Operand> {
+        if e.shortcut.steps > 0
+            && (e.ty.label == Label::Public || self.purpose == Purpose::Values)
+            && let Some(word) = self.scopes.word(e)
+        {
+            self.budget.count(e.shortcut.steps.into());
+            return Ok(Operand::Public(Const::wrapped(e.ty.base, Width::WORD, word), e.span));
+        }
+        self.expr_in_full(e)
+    }
+
+    fn expr_in_full(&mut self, e: &'p Expr) -> Elaborated<Operand> {
         self.step(e.span, |this| {
             let mut value = this.evaluate(e)?;
             if (value.ty().base, value.ty().label) != (e.ty.base, e.ty.label) {
@@ -93,7 +105,6 @@ impl<'p> Elaborator<'p, '_> {
                 if left.ty.label == Label::P && *label != Some(Label::B) {
                     return if a.known() == Some(Const::Bool(deciding)) { Ok(a) } else { self.expr(right) };
                 }
-                let a = self.guard(a);
                 let b = self.chosen_if(&a, !deciding, right)?;
                 Ok(self.table(*op, e.ty.label, a, b, e.span))
             }
@@ -103,8 +114,11 @@ impl<'p> Elaborator<'p, '_> {
                 self.expr(chosen)
             }
             ExprForm::Ternary(_, guard, yes, no) => {
-                let guard = self.expr(guard).map(|guard| self.guard(guard))?;
+                let guard = self.expr(guard)?;
                 let (yes, no) = (self.chosen_if(&guard, true, yes)?, self.chosen_if(&guard, false, no)?);
+                if self.purpose == Purpose::Values {
+                    return Ok(if guard.known() == Some(Const::Bool(true)) { yes } else { no });
+                }
                 let guard = self.converted(guard, Type::scalar(Base::Bool, Label::B));
                 let [yes, no] = [self.converted(yes, e.ty), self.converted(no, e.ty)];
                 Ok(self.secret(e.ty, true, e.span, || {
@@ -129,7 +143,7 @@ impl<'p> Elaborator<'p, '_> {
             self.budget.count(budget::POWER);
         }
         let bits = width_of(a.ty().base).bits();
-        match b.known().map(Const::number) {
+        match b.known().filter(|_| right.ty.label == Label::Public).map(Const::number) {
             Some(n) if infix.is_shift() && !(0..bits.into()).contains(&n) => {
                 return Err(error(right.span, format!("this shifts by {n}, and the value has {bits} bits")));
             }
@@ -140,54 +154,21 @@ impl<'p> Elaborator<'p, '_> {
             Some(-1) if infix.is_division() && a.known().is_some_and(|c| c.number() == -1 << (bits - 1)) => {
                 self.trace.features.insert(Feature::OverflowingDivision)
             }
-            None if infix.is_division() => b = self.secret_divisor(b, right.span),
+            // The table's division is total, and the language's is not.
+            None if infix.is_division() => {
+                self.trace.divides_by_secret = true;
+                if b.known().is_some_and(|c| c.number() == 0) && self.secret_guards.last() != Some(&false) {
+                    return Err(error(right.span, "on these inputs this divisor is zero"));
+                }
+            }
             _ => {}
         }
         Ok(self.table(infix.operator(), e.ty.label, a, b, e.span))
     }
 
-    fn secret_divisor(&mut self, divisor: Operand, span: Span) -> Operand {
-        self.trace.divides_by_secret = true;
-        if self.purpose != Purpose::ZeroDivisors {
-            return divisor;
-        }
-        let divisor = self.named(Name::new("divisor"), divisor, span);
-        let zero = Operand::Public(Const::zero(divisor.ty().base), span);
-        let is_zero = self.table(Operator::Eq, Label::B, divisor.clone(), zero, span);
-        let is_error = self.and_chosen(is_zero, span);
-        self.emit(span, || core::StmtForm::Out(is_error.into_term()));
-        divisor
-    }
-
-    fn and_chosen(&mut self, condition: Operand, span: Span) -> Operand {
-        match self.secret_guards.last().cloned().flatten() {
-            Some(chosen) => self.table(Operator::And, Label::B, chosen, condition, span),
-            None => condition,
-        }
-    }
-
-    fn guard(&mut self, guard: Operand) -> Operand {
-        let span = guard.span();
-        if self.purpose == Purpose::ZeroDivisors {
-            self.named(Name::new("guard"), guard, span)
-        } else {
-            guard
-        }
-    }
-
     /// A secret guard hides which side it chooses, so each is evaluated.
     fn chosen_if(&mut self, guard: &Operand, value: bool, e: &'p Expr) -> Elaborated<Operand> {
-        let chosen = (self.purpose == Purpose::ZeroDivisors).then(|| {
-            let by_this = self.table(
-                Operator::Xor,
-                Label::B,
-                guard.clone(),
-                Operand::Public(Const::Bool(!value), e.span),
-                e.span,
-            );
-            let by_all = self.and_chosen(by_this, e.span);
-            self.named(Name::new("chosen"), by_all, e.span)
-        });
+        let chosen = guard.known() == Some(Const::Bool(value)) && self.secret_guards.last() != Some(&false);
         self.secret_guards.push(chosen);
         let result = self.expr(e);
         self.secret_guards.pop();
@@ -197,8 +178,24 @@ impl<'p> Elaborator<'p, '_> {
     /// `a ⊕_ℓ b`. The checker has seen that the table takes these types.
     #[inline(always)]
     fn table(&mut self, op: Operator, label: Label, a: Operand, b: Operand, span: Span) -> Operand {
+        match self.ring.filter(|_| label.is_secret()) {
+            Some(ring) => self.table_in_ring(ring, op, label, [a, b], span),
+            None => self.table_at_full_width(op, label, a, b, span),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn table_at_full_width(
+        &mut self,
+        op: Operator,
+        label: Label,
+        a: Operand,
+        b: Operand,
+        span: Span,
+    ) -> Operand {
         self.budget.count(budget::OPERATOR);
-        if let (Operand::Public(c1, _), Operand::Public(c2, _), Label::Public) = (&a, &b, label)
+        if let (Operand::Public(c1, _), Operand::Public(c2, _)) = (&a, &b)
+            && (label == Label::Public || self.purpose == Purpose::Values)
             && let Some(c) = op.apply(Width::WORD, *c1, *c2)
         {
             return Operand::Public(c, span);
@@ -212,7 +209,10 @@ impl<'p> Elaborator<'p, '_> {
 
     #[inline(always)]
     pub(super) fn converted(&mut self, value: Operand, to: Type) -> Operand {
-        let value = self.cast(value, to.base);
+        let mut value = self.cast(value, to.base);
+        if let Some(ring) = self.ring.filter(|_| to.label.is_secret()) {
+            value = value.entering(ring);
+        }
         self.coerced(value, to.label)
     }
 
@@ -232,7 +232,9 @@ impl<'p> Elaborator<'p, '_> {
     #[inline(always)]
     fn coerced(&mut self, value: Operand, to: Label) -> Operand {
         let from = value.ty();
-        let Some(m) = to.sharing().filter(|_| from.label != to) else { return value };
+        let Some(m) = to.sharing().filter(|_| from.label != to && self.purpose != Purpose::Values) else {
+            return value;
+        };
         self.budget.term(1);
         let mut term = (!self.only_counts).then(|| value.into_box());
         term.iter_mut().for_each(|term| term.choice.coercions.push(m));

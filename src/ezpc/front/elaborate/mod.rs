@@ -2,22 +2,27 @@
 //!
 //! Control never depends on a secret, so the public part is run here, by the extension's table. Calls,
 //! loops and scopes disappear, and each operation on a secret is left for the calculus, under a fresh name.
+//! The same run computes the secrets too, where only the outputs are wanted.
 
 mod budget;
 mod expressions;
+mod ring;
 mod scopes;
+mod shortcut;
 mod storage;
 
-use super::ast::{Binder, Expr, ExprForm, For, Function, Global, Program, Stmt, StmtForm, Type};
+use super::ast::{Binder, Expr, ExprForm, For, Function, Global, Program, Qualifier, Stmt, StmtForm, Type};
 use super::features::{Feature, Features};
+use super::liberty::{Liberties, Liberty};
 use super::names::{EZ_KEYWORDS, FreshNames};
-use crate::ezpc::syntax::{Base, Const, Label, Name, Role, Shape, source as core};
+use crate::ezpc::syntax::{Base, Const, Label, Name, Role, Shape, Width, source as core};
 use crate::limits::Limit;
 use crate::refusal::{Cause, Refusal, Span};
 use budget::Budget;
 use expressions::Operand;
 use rustc_hash::FxHashMap;
 use scopes::Scopes;
+pub(super) use shortcut::shortcut_steps;
 use storage::Place;
 
 /// One value that comes in or goes out.
@@ -38,26 +43,27 @@ pub(crate) struct Trace {
     pub steps: usize,
     /// Whether a secret is a divisor, and so may prove to be zero.
     pub divides_by_secret: bool,
-    /// Something that the program does, to which the public compiler gives no meaning.
-    pub liberty: Option<&'static str>,
+    pub liberties: Liberties,
     /// Those features that only a run shows.
     pub features: Features,
 }
 
-/// What the elaborated program outputs.
+/// What a run makes.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Purpose {
-    Outputs,
-    /// For each secret divisor, at its place: whether it is zero and its quotient is chosen.
-    /// The table's division is total, and the language's is not.
-    ZeroDivisors,
+    /// The elaborated program, in which each variable has a name of its own.
+    Program,
+    /// The same for a sink that forgets the variables that have ended, whose names are then used again.
+    Pieces,
+    /// No terms, but the outputs: secrets are computed as public values are.
+    Values,
 }
 
-/// Gives the value of an input of ALL.
+/// Gives the value of an input of ALL, and for [`Purpose::Values`] of any input.
 pub(crate) type Supply<'s> = &'s mut dyn FnMut(Transfer) -> Result<Const, Refusal>;
 
-/// Takes the elaborated program, some statements at a time.
-pub(crate) type Sink<'s> = &'s mut dyn FnMut(&mut Vec<core::Stmt>);
+/// Takes the elaborated program, some statements at a time, with the variables that no later one has.
+pub(crate) type Sink<'s> = &'s mut dyn FnMut(&mut Vec<core::Stmt>, &[Name]);
 
 /// A program of more terms than this is not kept until it is known to end within the limits.
 const SMALL: usize = 100_000;
@@ -76,7 +82,7 @@ pub(crate) struct Rehearsal {
 pub(crate) fn rehearse(program: &Program, most_steps: usize, supply: Supply) -> Elaborated<Rehearsal> {
     let mut public_inputs = Vec::new();
     let mut noting = |input| supply(input).inspect(|&c| public_inputs.push(c));
-    let mut elaborator = Elaborator::new(program, Purpose::Outputs, most_steps, &mut noting, None, SMALL);
+    let mut elaborator = Elaborator::new(program, Purpose::Program, most_steps, &mut noting, None, SMALL);
     elaborator.program(program)?;
     let small = (!elaborator.only_counts).then_some(elaborator.body);
     let (trace, terms) =
@@ -93,7 +99,7 @@ impl Rehearsal {
         budget::check_held(self.terms, program.functions().last().map_or(Span::default(), |main| main.span))?;
         let (mut whole, mut given) = (Vec::new(), self.public_inputs.iter());
         let mut again = |input: Transfer| Ok(given.next().copied().unwrap_or(Const::zero(input.base)));
-        in_pieces(program, Purpose::Outputs, SMALL, &mut again, &mut |piece| whole.append(piece))?;
+        in_pieces(program, Purpose::Program, SMALL, &mut again, &mut |piece, _| whole.append(piece))?;
         Ok(whole)
     }
 }
@@ -108,6 +114,12 @@ pub(crate) fn in_pieces<'s>(
 ) -> Elaborated<()> {
     let mut elaborator = Elaborator::new(program, purpose, Limit::Steps.size(), supply, Some(sink), terms);
     elaborator.program(program).map(|()| elaborator.end_piece())
+}
+
+/// The outputs of a program, with no term made.
+pub(crate) fn evaluate(program: &Program, supply: Supply) -> Elaborated<(Vec<Const>, Trace)> {
+    let mut elaborator = Elaborator::new(program, Purpose::Values, Limit::Steps.size(), supply, None, 0);
+    elaborator.program(program).map(|()| (elaborator.outputs, elaborator.trace))
 }
 
 type Elaborated<T> = Result<T, Refusal>;
@@ -125,14 +137,21 @@ enum Flow {
 struct Elaborator<'p, 's> {
     functions: FxHashMap<Name, &'p Function>,
     purpose: Purpose,
+    ring: Option<Width>,
     supply: Supply<'s>,
+    /// For [`Purpose::Values`].
+    outputs: Vec<Const>,
     scopes: Scopes,
     /// The value of the `return` that is ending a call, and its place.
     returned: Option<(Operand, Span)>,
     /// For each secret guard around this point, whether it and those outside it choose this point.
-    /// That is worked out only for [`Purpose::ZeroDivisors`].
-    secret_guards: Vec<Option<Operand>>,
+    /// That is known only for [`Purpose::Values`].
+    secret_guards: Vec<bool>,
     names: FreshNames,
+    /// For [`Purpose::Pieces`]: the names that are in use, oldest first; those that have ended in this piece; and the spare ones.
+    used_names: Vec<Name>,
+    ended_names: Vec<Name>,
+    spare_names: Vec<Name>,
     /// The piece that is being made.
     body: Vec<core::Stmt>,
     /// Without one, the first piece is all that can be kept.
@@ -156,8 +175,17 @@ impl<'p, 's> Elaborator<'p, 's> {
         piece_terms: usize,
     ) -> Self {
         Elaborator {
-            functions: program.functions().map(|f| (f.name, f)).collect(),
+            functions: program
+                .functions()
+                .filter(|f| f.qualifier != Some(Qualifier::Extern))
+                .map(|f| (f.name, f))
+                .collect(),
             purpose,
+            ring: program.ring,
+            outputs: Vec::new(),
+            used_names: Vec::new(),
+            ended_names: Vec::new(),
+            spare_names: Vec::new(),
             supply,
             scopes: Scopes::default(),
             returned: None,
@@ -177,15 +205,12 @@ impl<'p, 's> Elaborator<'p, 's> {
         for global in &program.globals {
             if let Global::Constant(x, e) = global {
                 let place = self.initialised(x, Some(e), x.span)?;
-                self.scopes.define(x.name, place);
+                self.scopes.bind(place);
             }
         }
         let Some(main) = program.functions().last() else { return Ok(()) };
+        self.scopes.enter(Vec::new());
         self.block(&main.body).and_then(|_| self.budget.spend(0, main.span))
-    }
-
-    fn takes_liberty(&mut self, what: &'static str) {
-        self.trace.liberty.get_or_insert(what);
     }
 
     /// One step, one level deeper.
@@ -209,22 +234,29 @@ impl<'p, 's> Elaborator<'p, 's> {
 
     fn end_piece(&mut self) {
         match &mut self.sink {
-            Some(sink) => sink(&mut self.body),
+            Some(sink) => sink(&mut self.body, &self.ended_names),
             None => self.only_counts = true,
         }
         self.body.clear();
+        self.spare_names.append(&mut self.ended_names);
         self.piece_start = self.budget.terms;
     }
 
     /// Declares a variable of the calculus.
     fn declare(&mut self, wanted: Name, shape: Shape, label: Label, span: Span) -> Name {
         self.budget.secret_variable(shape.length.unwrap_or(1) as usize);
-        let x = if self.only_counts { wanted } else { self.names.like(wanted.as_str()) };
+        let x = if self.only_counts {
+            wanted
+        } else {
+            self.spare_names.pop().unwrap_or_else(|| self.names.like(wanted.as_str()))
+        };
+        self.used_names.extend((self.purpose == Purpose::Pieces).then_some(x));
         self.emit(span, || core::StmtForm::Decl(shape, x, Some(label)));
         x
     }
 
     /// The variables that `run` declares end with it.
+    #[inline(always)]
     fn scoped<T>(&mut self, run: impl FnOnce(&mut Self) -> Elaborated<T>) -> Elaborated<T> {
         let (outer, elements) = (self.scopes.height(), self.budget.elements);
         let result = run(self);
@@ -235,21 +267,31 @@ impl<'p, 's> Elaborator<'p, 's> {
 
     fn block(&mut self, block: &'p [Stmt]) -> Elaborated<Flow> {
         self.scoped(|this| {
+            let outer_names = this.used_names.len();
             for s in block {
-                if this.step(s.span, |this| this.statement(s))? == Flow::Return {
+                if let StmtForm::Assign(place, e) = &s.form
+                    && this.assign_quickly(place, e).is_some()
+                {
+                    this.budget.spend(1, s.span)?;
+                } else if this.step(s.span, |this| this.statement(s))? == Flow::Return {
                     return Ok(Flow::Return);
                 }
+            }
+            // After a `return` they last until the caller's block ends, since the value may be a term of them.
+            if this.used_names.len() > outer_names {
+                this.ended_names.extend(this.used_names.drain(outer_names..));
             }
             Ok(Flow::Next)
         })
     }
 
+    #[inline(never)]
     fn statement(&mut self, s: &'p Stmt) -> Elaborated<Flow> {
         match &s.form {
             StmtForm::Decl(x, e) => {
                 // The name is in scope only after its initialiser.
                 let place = self.initialised(x, e.as_ref(), s.span)?;
-                self.scopes.bind(x.name, place);
+                self.scopes.bind(place);
             }
             StmtForm::Assign(place, e) => {
                 let (place, value) = (self.place(place)?, self.expr(e)?);
@@ -294,10 +336,10 @@ impl<'p, 's> Elaborator<'p, 's> {
             self.trace.features.insert(Feature::NegativeBounds);
         }
         let counter = self.allocate(&l.counter)?;
-        self.scopes.bind(l.counter.name, counter.clone());
+        self.scopes.bind(counter.clone());
         for i in from..until {
             self.budget.spend(budget::TURN, span)?;
-            self.store(&counter, 0, Operand::Public(Const::Int32(i), span), span);
+            counter.set_counter(i);
             if self.block(&l.body)? == Flow::Return {
                 return Ok(Flow::Return);
             }
@@ -307,7 +349,10 @@ impl<'p, 's> Elaborator<'p, 's> {
 
     /// Scalars pass by value, and arrays by reference.
     fn call(&mut self, f: Name, arguments: &'p [Expr], span: Span) -> Elaborated<Option<Operand>> {
-        let function = self.functions[&f];
+        let function = *self.functions.get(&f).ok_or_else(|| {
+            error(span, format!("`{f}` is `extern`, and nothing defines it"))
+                .help("`--library FILE` reads a file that does")
+        })?;
         self.budget.spend(budget::CALL, span)?;
         let mut places = Vec::<Place>::with_capacity(arguments.len());
         for (x, argument) in function.parameters.iter().zip(arguments) {
@@ -324,11 +369,11 @@ impl<'p, 's> Elaborator<'p, 's> {
             }
             let differs = |(size, &actual): (&Expr, &usize)| matches!(size.form, ExprForm::Const(n) if n.number() != actual as i128);
             if x.sizes.iter().zip(array.sizes()).any(differs) {
-                self.takes_liberty("an array of another size than its parameter's");
+                self.trace.liberties.take(Liberty::ArraySize, argument.span);
             }
             places.push(array);
         }
-        let caller = self.scopes.enter(function.parameters.iter().map(|x| x.name).zip(places));
+        let caller = self.scopes.enter(places);
         self.block(&function.body).map_err(|refusal| match refusal.0.cause {
             Cause::Evaluation => refusal.note(span, format!("in this call of `{f}`")),
             _ => refusal,
@@ -347,9 +392,13 @@ impl<'p, 's> Elaborator<'p, 's> {
 
     fn transfer(&mut self, role: Role, ty: Type, span: Span) -> Elaborated<Transfer> {
         if !self.secret_guards.is_empty() {
-            self.takes_liberty("an input or an output under a secret guard");
+            self.trace.liberties.take(Liberty::GuardedTransfer, span);
         }
         self.budget.spend(budget::TRANSFER, span)?;
+        // Each is kept, in the memory of two elements.
+        if 2 * (self.trace.inputs.len() + self.trace.outputs.len()) > Limit::Elements.size() {
+            return Err(Limit::Elements.passed(span, "for its inputs and outputs the program needs"));
+        }
         Ok(Transfer { role, base: ty.base, secret: ty.label.is_secret(), span })
     }
 
@@ -358,13 +407,16 @@ impl<'p, 's> Elaborator<'p, 's> {
         for at in 0..place.length() {
             let transfer = self.transfer(role, x.ty, span)?;
             self.trace.inputs.push(transfer);
-            let value = match role.party() {
-                Some(party) => self.secret(x.ty, true, span, || core::ExprForm::Input(party, x.ty.base)),
+            let value = match role.party().filter(|_| self.purpose != Purpose::Values) {
+                Some(party) => {
+                    let input = self.secret(x.ty, true, span, || core::ExprForm::Input(party, x.ty.base));
+                    self.reduced(input, span)
+                }
                 None => Operand::Public((self.supply)(transfer)?, span),
             };
             self.store(&place, at, value, span);
         }
-        self.scopes.bind(x.name, place);
+        self.scopes.bind(place);
         Ok(())
     }
 
@@ -383,7 +435,9 @@ impl<'p, 's> Elaborator<'p, 's> {
     fn output_one(&mut self, role: Role, value: Operand, ty: Type, span: Span) -> Elaborated<()> {
         let transfer = self.transfer(role, ty, span)?;
         self.trace.outputs.push(transfer);
-        if self.purpose == Purpose::Outputs {
+        if self.purpose == Purpose::Values {
+            self.outputs.extend(value.known().map(Const::plain));
+        } else {
             // A public value gets a conversion too.
             self.budget.term(1 + usize::from(value.known().is_some()));
             self.emit(span, || core::StmtForm::Out(value.into_term()));

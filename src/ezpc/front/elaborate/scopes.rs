@@ -1,45 +1,27 @@
-//! Which variable a name stands for, as blocks and calls begin and end.
+//! The variables in scope, as blocks and calls begin and end. The checker has worked out where each one is.
 
 use super::storage::Place;
-use crate::ezpc::syntax::Name;
-use rustc_hash::FxHashMap;
+use crate::ezpc::front::ast::Shortcut;
 
 #[derive(Default)]
 pub(super) struct Scopes {
-    /// The variables of all the calls that are running, oldest first.
-    stack: Vec<Binding>,
-    /// Where each name's newest binding is.
-    newest: FxHashMap<Name, Option<usize>>,
-    /// Where the variables of the innermost call start. It cannot see those before.
+    /// The constants, and then the variables of all the calls that are running, oldest first.
+    stack: Vec<Place>,
+    /// Where the variables of the innermost call start.
     frame: usize,
-    constants: FxHashMap<Name, Place>,
-}
-
-struct Binding {
-    name: Name,
-    place: Place,
-    hides: Option<usize>,
 }
 
 /// Where a call returns to.
 pub(super) struct Caller(usize);
 
 impl Scopes {
-    #[inline]
-    pub fn get(&self, x: Name) -> Option<&Place> {
-        match self.newest.get(&x) {
-            Some(&Some(at)) if at >= self.frame => Some(&self.stack[at].place),
-            _ => self.constants.get(&x),
-        }
+    #[inline(always)]
+    pub fn get(&self, Shortcut { slot, is_constant, .. }: Shortcut) -> Option<&Place> {
+        self.stack.get(slot as usize + if is_constant { 0 } else { self.frame })
     }
 
-    pub fn bind(&mut self, name: Name, place: Place) {
-        let hides = self.newest.insert(name, Some(self.stack.len())).flatten();
-        self.stack.push(Binding { name, place, hides });
-    }
-
-    pub fn define(&mut self, name: Name, place: Place) {
-        self.constants.insert(name, place);
+    pub fn bind(&mut self, place: Place) {
+        self.stack.push(place);
     }
 
     pub fn height(&self) -> usize {
@@ -47,18 +29,16 @@ impl Scopes {
     }
 
     /// Forgets what was bound since [`Scopes::height`] gave this.
-    #[inline]
+    #[inline(always)]
     pub fn cut_to(&mut self, height: usize) {
-        while self.stack.len() > height
-            && let Some(Binding { name, hides, .. }) = self.stack.pop()
-        {
-            self.newest.insert(name, hides);
+        if self.stack.len() > height {
+            self.stack.truncate(height);
         }
     }
 
-    pub fn enter(&mut self, parameters: impl Iterator<Item = (Name, Place)>) -> Caller {
+    pub fn enter(&mut self, parameters: Vec<Place>) -> Caller {
         let caller = Caller(std::mem::replace(&mut self.frame, self.stack.len()));
-        parameters.for_each(|(x, place)| self.bind(x, place));
+        self.stack.extend(parameters);
         caller
     }
 

@@ -25,6 +25,7 @@ impl Lexicon for Token {
             }
             (_, "#") => plain.help("run the C preprocessor first: `cpp -E -P FILE`"),
             (_, "!=") => plain.help("the language has no `!=`: write `!(a == b)`"),
+            (_, ":") => plain.help("assignment is `=`"),
             (_, "_") => plain.help("a name has only letters and digits"),
             _ => plain,
         }

@@ -14,12 +14,24 @@ const MOST_DIMENSIONS: usize = 64;
 
 /// Parses a program whose terms nest at most `nesting` deep.
 pub(crate) fn parse(text: &str, nesting: usize) -> Parsed<Program> {
-    let mut parser = Parser::new(text, 0, nesting, ())?;
-    let mut globals = vec![parser.global()?];
-    while parser.token != Token::End {
-        globals.push(parser.global()?);
+    parse_files([(text, 0)], nesting)
+}
+
+/// The texts, each with where it starts among the program's files, as one program.
+pub(crate) fn parse_files<'t>(
+    files: impl IntoIterator<Item = (&'t str, u32)>,
+    nesting: usize,
+) -> Parsed<Program> {
+    let mut globals = Vec::new();
+    for (text, start) in files {
+        let mut parser = Parser::new(text, start, nesting, ())?;
+        // A library may be empty.
+        globals.extend((start == 0).then(|| parser.global()).transpose()?);
+        while parser.token != Token::End {
+            globals.push(parser.global()?);
+        }
     }
-    Ok(Program { globals })
+    Ok(Program { globals, ring: None })
 }
 
 impl Parser<'_> {
@@ -90,7 +102,12 @@ impl Parser<'_> {
     fn binder(&mut self) -> Parsed<Binder> {
         let start = self.span;
         let (ty, sizes) = self.declared_type()?;
-        Ok(Binder { name: self.name()?, ty, sizes, span: start.to(self.previous) })
+        let name = self.name()?;
+        if self.at("[") {
+            return Err(syntax(self.span, "the size goes with the type")
+                .help(format!("write `{}[3] {name}`", ty.base)));
+        }
+        Ok(Binder { name, ty, sizes, span: start.to(self.previous) })
     }
 
     fn block(&mut self) -> Parsed<Vec<Stmt>> {
@@ -136,6 +153,11 @@ impl Parser<'_> {
                 let output = StmtForm::Output(self.role()?, self.expr()?);
                 self.expect(")").map(|()| output)?
             }
+            "int" | "uint" | "long" | "unsigned" if self.next_text().starts_with(char::is_alphabetic) => {
+                return Err(self
+                    .expected("a statement")
+                    .help("the integer types are `int32`, `uint32`, `int64` and `uint64`"));
+            }
             _ if self.token == Token::Word || self.at("(") => match self.expr()? {
                 Expr { form: ExprForm::Call(f, arguments), .. } if !self.at("=") => {
                     StmtForm::Call(f, arguments)
@@ -151,14 +173,21 @@ impl Parser<'_> {
     fn for_loop(&mut self) -> Parsed<StmtForm> {
         let qualifier = self.qualifier(&[Qualifier::Unroll, Qualifier::Partition]);
         self.expect("for")?;
+        self.loop_head()
+            .map_err(|refusal| refusal.help("a loop is `for i = [0 : n] { … }`, which leaves out `n`"))
+            .and_then(|(counter, from, until)| {
+                Ok(StmtForm::For(Box::new(For { qualifier, counter, from, until, body: self.block()? })))
+            })
+    }
+
+    fn loop_head(&mut self) -> Parsed<(Binder, Expr, Expr)> {
         let counter = Binder { span: self.span, ..Binder::scalar(self.name()?, Base::Int32, Label::P) };
         self.expect("=")?;
         self.expect("[")?;
         let from = self.expr()?;
         self.expect(":")?;
         let until = self.expr()?;
-        self.expect("]")?;
-        Ok(StmtForm::For(Box::new(For { qualifier, counter, from, until, body: self.block()? })))
+        self.expect("]").map(|()| (counter, from, until))
     }
 
     fn branch(&mut self) -> Parsed<StmtForm> {
@@ -184,7 +213,10 @@ impl Parser<'_> {
     /// `(ROLE,`
     fn role(&mut self) -> Parsed<Role> {
         self.expect("(")?;
-        let role = self.text().parse().map_err(|_| self.expected("`SERVER`, `CLIENT` or `ALL`"))?;
+        let role = self.text().parse().map_err(|_| {
+            self.expected("`SERVER`, `CLIENT` or `ALL`")
+                .help("the role comes first, as in `output(ALL, x)` and `input(SERVER, x, int32)`")
+        })?;
         self.advance();
         self.expect(",").map(|()| role)
     }

@@ -183,7 +183,7 @@ impl Generator<'_, '_> {
         });
         globals.push(Global::Function(Function::main(body)));
         globals.splice(constants..constants, self.identities.into_iter().map(Global::Function));
-        Program { globals }
+        Program { globals, ring: None }
     }
 
     fn on(&self, feature: Feature) -> bool {

@@ -36,7 +36,7 @@ fn generated_programs_are_valid_and_use_every_feature() {
     for index in 0..3000 {
         let written = first_draw(index, all_but(None));
         let (text, elaboration) = (written.text(), written.elaboration.as_ref().unwrap());
-        assert_eq!(elaboration.trace.liberty, None, "{text}");
+        assert_eq!(elaboration.trace.liberties.first(), None, "{text}");
         let execution = written.execute().unwrap_or_else(|why| panic!("{why}\n{text}"));
         assert!(matches!(execution.comparison(), Comparison::Agree), "{text}");
         assert_eq!(execution.source.outputs.len(), elaboration.trace.outputs.len());
@@ -92,7 +92,7 @@ fn a_program_of_the_calculus_means_the_same_in_ezpc() {
         let exported =
             WrittenCase::from(case.clone()).through_ezpc().unwrap_or_else(|why| panic!("{why}{case:?}"));
         assert_eq!(
-            exported.elaboration.as_ref().unwrap().trace.liberty,
+            exported.elaboration.as_ref().unwrap().trace.liberties.first(),
             None,
             "{case:?}\n{}",
             exported.text()
@@ -127,7 +127,7 @@ fn check_shrinks() {
         let config = Config { size: Some(130), disable: vec![generate::Feature::Large], ..Config::default() };
         for smaller in written(1, index, &config).unwrap().through_ezpc().unwrap().smaller() {
             let read = smaller.through_ezpc().unwrap_or_else(|why| panic!("{why}\n{}", smaller.text()));
-            assert_eq!(read.elaboration.as_ref().unwrap().trace.liberty, None);
+            assert_eq!(read.elaboration.as_ref().unwrap().trace.liberties.first(), None);
             assert_eq!(
                 Some(read.execute().unwrap().source.outputs),
                 smaller.case.outputs(),

@@ -66,8 +66,8 @@ impl WrittenCase {
             })
             .ok()?;
         edited.case.rules = self.case.rules;
-        let is_as_tame =
-            before.trace.liberty.is_some() || edited.elaboration.as_ref()?.trace.liberty.is_none();
+        let is_as_tame = before.trace.liberties.first().is_some()
+            || edited.elaboration.as_ref()?.trace.liberties.first().is_none();
         let is_smaller =
             edited.features().within(self.features().made_public()) && edited.size() < self.size();
         (is_as_tame && is_smaller && edited.check_divisors().is_ok()).then_some(edited)

@@ -65,7 +65,7 @@ pub(super) fn program(members: &[Member], backend: Backend) -> Program {
         main.extend(body);
     }
     globals.push(Global::Function(Function::main(main)));
-    Program { globals }
+    Program { globals, ring: None }
 }
 
 /// What a party gives to run these members, which are next to each other in the batch.

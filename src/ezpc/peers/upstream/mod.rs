@@ -12,6 +12,7 @@ pub(crate) use installation::{Backend, Installation};
 use super::Trial;
 use crate::cross::process::{self, Ended};
 use crate::cross::{Abort, Patience, Peer, PeerAnswer, Peers, Reproduction, Symptom};
+use crate::ezpc::front::check::check_width;
 use crate::ezpc::front::{Dialect, Elaboration, WrittenCase};
 use crate::ezpc::judgments::Ezpc;
 use crate::ezpc::language::Expectation;
@@ -247,9 +248,11 @@ impl Peer<Ezpc> for Upstream {
             .through_ezpc()
             .map_err(|refusal| refusal.to_string())?;
         written.check_divisors().map_err(|refusal| refusal.to_string())?;
-        if let Some(liberty) = written.elaboration.as_ref().and_then(|elaboration| elaboration.trace.liberty)
+        check_width(Some(written.case.width)).map_err(|refusal| refusal.to_string())?;
+        if let Some(liberty) =
+            written.elaboration.as_ref().and_then(|elaboration| elaboration.trace.liberties.first())
         {
-            return Err(format!("it has {liberty}"));
+            return Err(format!("it has {}", liberty.explained().0));
         }
         Ok(Trial {
             line: Line { name: trial.line.name, ..Ezpc::line(&written, true) },

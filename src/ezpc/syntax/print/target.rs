@@ -3,9 +3,20 @@
 use super::{ATOM, BATCH, PAGE, braces, branch, infix};
 use crate::derivation::notation::{Doc, Pen, inline, render, verbatim};
 use crate::ezpc::syntax::source::Loop;
-use crate::ezpc::syntax::target::{Expr, ExprForm, Program, Stmt, StmtForm};
+use crate::ezpc::syntax::target::{Expr, ExprForm, Program, Stmt, StmtForm, size, span_of};
 use crate::ezpc::syntax::{Const, Op, Type};
+use crate::limits::Limit;
+use crate::refusal::Refusal;
 use std::fmt;
+
+/// A layout takes a few hundred bytes for each term, and a declaration has a term for each element.
+pub(crate) fn listing(statements: &[Stmt]) -> Result<String, Refusal> {
+    const STEPS_A_TERM: usize = 50;
+    match statements.chunks(BATCH).find(|batch| size(batch) > Limit::Steps.size() / STEPS_A_TERM) {
+        Some(batch) => Err(Limit::Steps.passed(span_of(batch), "to list its target the program needs")),
+        None => Ok(program(statements)),
+    }
+}
 
 pub(crate) fn program(statements: &[Stmt]) -> String {
     let batch = |batch: &[Stmt]| render(PAGE, verbatim, |pen| pen.lines(block(pen, batch)));

@@ -61,7 +61,16 @@ impl<'m> Elaborator<'m> {
             ("require" | "dbg_assert", &[e, ref why @ ..]) if why.len() <= 1 => {
                 let why = why.first().map_or(Ok("this does not hold".to_owned()), |why| text(why))?;
                 let q = self.scalar_in(Shape::Bool, Stage::Pre);
-                self.statement(e, q, Premise(T_REQUIRE, REQUIRED), span, |e| Form::Require(e, why))
+                let (domains, message) = ([Some(q.domain), self.body.guards], why.clone());
+                let (unit, build) =
+                    self.statement(e, q, Premise(T_REQUIRE, REQUIRED), span, |e| Form::Require(e, why))?;
+                Ok((
+                    unit,
+                    Box::new(move |this| {
+                        this.note_requirement(domains, &message, span);
+                        build(this)
+                    }),
+                ))
             }
             ("get_public", &[k]) => self.get(Domain::Public, text(k)?, span),
             ("get_instance", &[k]) => self.get(Domain::Verifier, text(k)?, span),
@@ -95,8 +104,15 @@ impl<'m> Elaborator<'m> {
         }
     }
 
-    /// A term against a type that is written for it. For an input, that is the type in T_GET.
-    pub(super) fn check_written(&mut self, term: &'m Term, q: Q, premise: Premise) -> Elaborated<Build<'m>> {
+    /// A term against a type that may be written for it. For an input, that is the type in T_GET.
+    pub(super) fn check_written(
+        &mut self,
+        term: &'m Term,
+        q: Q,
+        is_written: bool,
+        premise: Premise,
+    ) -> Elaborated<Build<'m>> {
+        self.body.declared.extend(term.results().take_while(|_| is_written));
         let is_input = matches!(&*term.form, TermForm::Call(f, _) if is_builtin(f.name) && f.name.as_str().starts_with("get_"));
         self.check(term, q, if is_input { Premise(T_GET, ALLPRE) } else { premise })
     }

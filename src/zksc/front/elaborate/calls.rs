@@ -50,7 +50,8 @@ impl<'m> Elaborator<'m> {
             parameters.iter().zip(&call.parameters).zip(arguments)
         {
             if parameter.by_reference {
-                let (_, found, place) = self.place(term)?;
+                let (x, found, place) = self.place(term)?;
+                self.body.ref_writes.push(x);
                 self.equate(found, q, term.span, Premise(T_CALL, ARGUMENT))?;
                 places.push(place);
             } else if *by_reference {
@@ -76,6 +77,7 @@ impl<'m> Elaborator<'m> {
                 |builds: Vec<Build<'m>>| builds.into_iter().map(|e| e(this)).collect::<Elaborated<Vec<_>>>();
             let (values, places) = (all(values)?, all(places)?);
             let f = this.instance(&call)?;
+            this.check_call_result(path.name, result, span)?;
             if places.is_empty() {
                 Ok(Form::Call(f, values).at(span))
             } else {

@@ -8,6 +8,7 @@ use crate::refusal::Span;
 use crate::zksc::front::modules::STORE_MARK;
 use crate::zksc::front::solver::Q;
 use crate::zksc::syntax::{Binder, Data, Expr, Form, Name, Nat, Statement, Type};
+use rustc_hash::FxHashMap;
 
 fn is_store(t: &Data) -> bool {
     matches!(t, Data::Record(fields) if fields.iter().any(|(f, _)| f.as_str() == STORE_MARK))
@@ -19,60 +20,54 @@ fn holds_store(q: &Type) -> bool {
 
 impl Elaborator<'_> {
     /// The type, if it has a dictionary that is the user's to finalize.
-    fn with_store(&mut self, q: Q, span: Span) -> Elaborated<Option<Type>> {
+    pub(super) fn with_store(&mut self, q: Q, span: Span) -> Elaborated<Option<Type>> {
         if self.modules.store.is_none_or(|store| store == self.body.scope.module) {
             return Ok(None);
         }
         Ok(Some(self.resolve(q, span)?).filter(holds_store))
     }
 
-    /// After such a variable, the rest of the block is `let t = { rest }; store_finalize(x); t`.
+    /// `statements; let t = last; store_finalize(x); t`. A variable that a later one hides gets a second name before that.
     pub(super) fn block_that_finalizes(
         &mut self,
-        mut statements: Vec<Statement>,
+        statements: Vec<Statement>,
         types: &[Q],
-        mut last: Expr,
+        last: Expr,
         span: Span,
     ) -> Elaborated<Expr> {
-        let mut levels = 0;
-        for at in (0..statements.len()).rev() {
-            let Statement { binder: Some(Binder { name, mutable: true }), e: Expr { span: place, .. } } =
-                statements[at]
-            else {
-                continue;
-            };
-            let Some(q) = self.with_store(types[at], place)? else { continue };
-            levels += 1;
-            let (t, end) = (self.own_name(), span.last_byte());
-            let rest = Expr::block(statements.split_off(at + 1), last, Span { start: place.end, ..span });
-            statements.push(Statement::binding(t, false, rest));
-            self.deeper(place, levels, |this| this.finalize(Form::Var(name).at(place), &q, &mut statements))?;
-            last = Form::Var(t).at(end);
+        let (mut all, mut holders) = (Vec::with_capacity(statements.len()), Vec::<(Name, Type, Span)>::new());
+        let mut visible = FxHashMap::<Name, usize>::default();
+        for (Statement { binder, mut e }, &q) in statements.into_iter().zip(types) {
+            let place = e.span;
+            if let Some(at) = binder.and_then(|x| visible.remove(&x.name)) {
+                let (t, second) = (self.own_name(), self.own_name());
+                all.push(Statement::binding(t, false, std::mem::replace(&mut e, Form::Var(t).at(place))));
+                all.push(Statement::binding(
+                    second,
+                    false,
+                    Form::Var(std::mem::replace(&mut holders[at].0, second)).at(place.last_byte()),
+                ));
+            }
+            if let Some(Binder { name, mutable: true }) = binder
+                && let Some(q) = self.with_store(q, place)?
+            {
+                visible.insert(name, holders.len());
+                holders.push((name, q, place));
+            }
+            all.push(Statement { binder, e });
         }
-        Ok(Expr::block(statements, last, span))
+        if holders.is_empty() {
+            return Ok(Expr::block(all, last, span));
+        }
+        let t = self.own_name();
+        all.push(Statement::binding(t, false, last));
+        for (x, q, place) in holders.into_iter().rev() {
+            self.finalize(Form::Var(x).at(place), &q, &mut all)?;
+        }
+        Ok(Expr::block(all, Form::Var(t).at(span.last_byte()), span))
     }
 
-    /// The right side comes first here: the core would lose a load that it makes from the same variable.
-    pub(super) fn assignment_that_finalizes(
-        &mut self,
-        whole: Q,
-        q: Q,
-        l: Expr,
-        e: Expr,
-        span: Span,
-    ) -> Elaborated<Expr> {
-        if self.with_store(whole, span)?.is_none() {
-            return Ok(Form::Assign(l, e).at(span));
-        }
-        let (mut statements, t, inner) = (Vec::new(), self.own_name(), span.last_byte());
-        let l = self.pinned(&l, &e.assigned().chain(l.assigned()).collect::<Vec<_>>(), &mut statements);
-        statements.push(Statement::binding(t, false, e));
-        let q = self.resolve(q, span)?;
-        self.finalize(l.clone(), &q, &mut statements)?;
-        Ok(Expr::block(statements, Form::Assign(l, Form::Var(t).at(inner)).at(inner), span))
-    }
-
-    fn finalize(&mut self, l: Expr, q: &Type, statements: &mut Vec<Statement>) -> Elaborated<()> {
+    pub(super) fn finalize(&mut self, l: Expr, q: &Type, statements: &mut Vec<Statement>) -> Elaborated<()> {
         let span = l.span;
         match &q.data {
             _ if !holds_store(q) => {}

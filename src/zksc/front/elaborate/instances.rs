@@ -76,11 +76,14 @@ impl<'m> Elaborator<'m> {
         let main = functions
             .find(|f| f.name.as_str() == "main")
             .ok_or_else(|| refusal(Span::default(), "the program has no `fn main()`"))?;
-        if !main.definition.parameters.is_empty() || !main.type_parameters.is_empty() {
+        // Its type parameters take the `default` modulus.
+        let defaults = &self.modules.module(0).default_moduli;
+        if !main.definition.parameters.is_empty() || main.type_parameters.len() > defaults.len() {
             return Err(refusal(main.span, "`main` takes no parameters")
                 .help("inputs come from `get_public`, `get_instance` and `get_witness`"));
         }
-        let call = self.signature((0, main), &[], main.span)?;
+        let call = self.signature((0, main), &defaults[..main.type_parameters.len()], main.span)?;
+        self.body.scope = call.scope.clone();
         self.check_predicates(&call)?;
         let result = if main.definition.result.is_some() { call.result } else { self.solver.unknown_type() };
         let body = self.check(&main.definition.body, result, Premise(Rule::T_FN, BODY))?;
@@ -165,6 +168,7 @@ impl<'m> Elaborator<'m> {
         let name = self.instances.name(call.declared.name);
         self.instances.made.entry(key).or_default().push((name, call.omitted.clone()));
 
+        self.remarks.legend.library.extend(self.sources.is_library(call.declared.span).then_some(name));
         let origin = if self.sources.is_library(call.span) { self.body.origin } else { call.span };
         let caller =
             std::mem::replace(&mut self.body, Body { scope: call.scope.clone(), origin, ..Body::default() });
@@ -215,10 +219,13 @@ impl<'m> Elaborator<'m> {
         let (definition, premise) = (&call.declared.definition, Premise(Rule::T_FN, BODY));
         let declared = || definition.parameters.iter().zip(&call.parameters);
         declared().for_each(|(parameter, &q)| {
-            self.body.variables.push(parameter.name, Local { q, name: parameter.name })
+            self.body.variables.push(parameter.name, Local::new(q, parameter.name))
         });
         let (found, body) = match definition.result {
-            Some(_) => self.infer(&definition.body),
+            Some(_) => {
+                self.body.declared.extend(definition.body.results());
+                self.infer(&definition.body)
+            }
             None => self.without_value(&definition.body, premise),
         }?;
         self.equate(found, call.result, definition.body.result_span(), premise)?;

@@ -6,16 +6,18 @@ mod builtins;
 mod calls;
 mod dictionaries;
 mod instances;
+mod suspicions;
 mod terms;
 mod types;
 
-use super::ast::{Kind, Term, TypeForm};
+use super::Remarks;
+use super::ast::{Term, TypeForm};
 use super::modules::Modules;
 use super::solver::{Q, Shape, Solver, Unsolvable, Var};
-use super::sources::Sources;
 use crate::cursor::too_deep;
 use crate::limits::LARGEST_TYPE;
 use crate::refusal::{Cause, Refusal, Span};
+use crate::sources::Sources;
 use crate::zksc::judgments::Rule;
 use crate::zksc::judgments::rejection::premises::FIELD;
 use crate::zksc::judgments::rejection::{Blame, Premise};
@@ -44,6 +46,9 @@ struct Elaborator<'m> {
     /// No name in the program's text starts with this.
     own_prefix: String,
     own_names: usize,
+    /// Whether `uint[2^64]` is read as `u64` is.
+    unbounds_words: bool,
+    remarks: Remarks,
     nesting: usize,
     depth: usize,
 }
@@ -69,6 +74,11 @@ struct Body<'m> {
     open_calls: Vec<Rc<Use<'m>>>,
     /// The moduli that its `where` calls fields.
     fields_named: Vec<Modulus>,
+    /// The variable of each `ref` argument so far.
+    ref_writes: Vec<Name>,
+    /// The places of the terms whose type is written, and of those whose value is dropped.
+    declared: FxHashSet<(u32, u32)>,
+    dropped: FxHashSet<(u32, u32)>,
     /// The user's call that it is made for.
     origin: Span,
 }
@@ -78,6 +88,14 @@ struct Local {
     q: Q,
     /// Its name in the core, which differs for the list that a `let rec` is making.
     name: Name,
+    /// Whether it stands for literals alone, and has no written type.
+    is_constant: bool,
+}
+
+impl Local {
+    fn new(q: Q, name: Name) -> Local {
+        Local { q, name, is_constant: false }
+    }
 }
 
 const TEMPORARY: &str = "tmp";
@@ -87,7 +105,30 @@ pub(crate) fn is_temporary(x: Name) -> bool {
     x.as_str().starts_with(TEMPORARY) && x.as_str().contains('\'')
 }
 
-pub(super) fn program(modules: &Modules, sources: &Sources, nesting: usize) -> Elaborated<Program> {
+/// 2^64, which today's language wants as the modulus of a bound or an index.
+const WORD_MODULUS: &str = "18446744073709551616";
+
+/// A program that is ill-typed only for having that modulus where the paper has none is read with none.
+pub(super) fn program(
+    modules: &Modules,
+    sources: &Sources,
+    nesting: usize,
+) -> Elaborated<(Program, Remarks)> {
+    attempt(modules, sources, nesting, false).or_else(|first| {
+        if !first.0.message.contains(WORD_MODULUS) {
+            return Err(first);
+        }
+        attempt(modules, sources, nesting, true)
+            .map_err(|second| if second.0.span.start > first.0.span.start { second } else { first })
+    })
+}
+
+fn attempt(
+    modules: &Modules,
+    sources: &Sources,
+    nesting: usize,
+    unbounds_words: bool,
+) -> Elaborated<(Program, Remarks)> {
     let own_prefix = (0..)
         .map(|n| format!("{TEMPORARY}{n}'"))
         .find(|prefix| sources.0.iter().all(|file| !file.text.contains(prefix)));
@@ -100,13 +141,28 @@ pub(super) fn program(modules: &Modules, sources: &Sources, nesting: usize) -> E
         body: Body::default(),
         own_prefix: own_prefix.unwrap_or_default(),
         own_names: 0,
+        unbounds_words,
+        remarks: Remarks::default(),
         nesting,
         depth: 0,
     };
     let givens = elaborator.givens()?;
     let main = elaborator.main()?;
+    let reached = elaborator.remarks.verifier_checks.len();
     elaborator.unused_functions()?;
-    Ok(Program { functions: elaborator.functions, givens, main })
+    let (program, mut remarks) =
+        (Program { functions: elaborator.functions, givens, main }, elaborator.remarks);
+    remarks.verifier_checks.truncate(reached);
+    let mut taken: Option<FxHashSet<Name>> = None;
+    for (name, n) in
+        (0..sources.0.len()).flat_map(|module| modules.moduli(module)).filter(|(_, n)| n.bound().is_some())
+    {
+        let is_new = remarks.legend.moduli.iter().all(|(_, other)| other != n);
+        if is_new && taken.get_or_insert_with(|| program.defined_names().collect()).insert(name) {
+            remarks.legend.moduli.push((name, n.clone()));
+        }
+    }
+    Ok((program, remarks))
 }
 
 fn refusal(span: Span, message: impl Into<String>) -> Refusal {
@@ -129,7 +185,7 @@ impl<'m> Elaborator<'m> {
                     format!("`{}`{path} {why}", binder.name),
                 ));
             }
-            self.body.variables.push(binder.name, Local { q, name: binder.name });
+            self.body.variables.push(binder.name, Local::new(q, binder.name));
             givens.push(Given { binder: *binder, ty, value: value.clone() });
         }
         Ok(givens)
@@ -192,17 +248,16 @@ impl<'m> Elaborator<'m> {
         self.equate(found, q, span, premise)
     }
 
-    /// The one field that the function's `where` names, or else the one modulus that its module declares.
+    /// The one field that the function's `where` names, or else its module's `default`, or the one modulus that it declares.
     fn default_modulus(&self) -> Option<Modulus> {
-        let declared =
-            self.modules.module(self.body.scope.module).types.iter().filter_map(|declared| {
-                match (declared.definition.kind, &*declared.definition.meaning.form) {
-                    (Kind::Nat, TypeForm::Modulus(n)) => Some(n.clone()),
-                    _ => None,
-                }
-            });
+        let declared = self.modules.moduli(self.body.scope.module).map(|(_, n)| n.clone());
+        let default =
+            match self.modules.module(self.body.scope.module).default_moduli.first().map(|t| &*t.form) {
+                Some(TypeForm::Modulus(n)) => Some(n.clone()),
+                _ => None,
+            };
         let only = |all: Vec<Modulus>| all.first().filter(|first| all.iter().all(|n| n == *first)).cloned();
-        only(self.body.fields_named.clone()).or_else(|| only(declared.collect()))
+        only(self.body.fields_named.clone()).or(default).or_else(|| only(declared.collect()))
     }
 
     fn give_wires_a_modulus(&mut self, default: Option<&Modulus>) -> Elaborated<()> {

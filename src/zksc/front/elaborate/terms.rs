@@ -23,6 +23,9 @@ impl Term {
             TermForm::Call(path, _) => {
                 matches!(path.name.as_str(), "get_public" | "get_instance" | "get_witness")
             }
+            TermForm::Negated(e) => {
+                matches!(&*e.form, TermForm::Binary(_, _, operand) if operand.takes_any_type())
+            }
             form => matches!(form, TermForm::Nat(_) | TermForm::Bool(_)),
         }
     }
@@ -43,10 +46,13 @@ impl<'m> Elaborator<'m> {
     fn infer_form(&mut self, term: &'m Term) -> Inferred<'m> {
         let span = term.span;
         match &*term.form {
-            TermForm::Unit => self.in_any_domain(Shape::Unit, span, move |_| Ok(Form::Unit.at(span))),
+            // A string serves only debug output, which is not printed.
+            TermForm::Unit | TermForm::Text(_) => {
+                self.in_any_domain(Shape::Unit, span, move |_| Ok(Form::Unit.at(span)))
+            }
             TermForm::Nat(n) => self.number(n.clone(), span),
             TermForm::Bool(b) => self.truth(*b, span),
-            TermForm::Text(_) => Err(lacking(span, "strings, other than the keys of inputs")),
+            TermForm::Negated(e) => self.infer_form(e),
             TermForm::Var(x) => self.variable(*x, span),
             TermForm::Predicate(predicate) => {
                 let holds = self.here().objection(predicate)?.is_none();
@@ -71,12 +77,15 @@ impl<'m> Elaborator<'m> {
             TermForm::Wire(e) => {
                 let domain = self.solver.unknown();
                 let local = self.solver.pre(Shape::Unknown, domain);
-                let e = self.check(e, local, Premise(T_WIRE, WIRED))?;
+                let (is_constant, e) = (self.is_constant(e), self.check(e, local, Premise(T_WIRE, WIRED))?);
                 let q = Q { stage: self.solver.var(Shape::Stage(Stage::Post)), ..local };
                 Ok((
                     q,
                     Box::new(move |this| {
                         let (e, q) = (e(this)?, this.resolve(q, span)?);
+                        if is_constant {
+                            this.check_constant_wire(q.domain, span);
+                        }
                         Ok(Form::Wire(q.data, q.domain, e).at(span))
                     }),
                 ))
@@ -84,7 +93,7 @@ impl<'m> Elaborator<'m> {
             TermForm::Cast(e, to) => self.cast(e, to, span),
             TermForm::Ascribe(e, t) => {
                 let q = self.written(t)?;
-                Ok((q, self.check_written(e, q, Premise(T_CAST, CAST))?))
+                Ok((q, self.check_written(e, q, true, Premise(T_CAST, CAST))?))
             }
             TermForm::Assign(l, e) => self.assignment(l, e, span),
             TermForm::Index(l, e) => {
@@ -157,7 +166,7 @@ impl<'m> Elaborator<'m> {
 
     /// A variable; or else a modulus, which stands for its number.
     fn variable(&mut self, x: Name, span: Span) -> Inferred<'m> {
-        if let Some(&Local { q, name }) = self.body.variables.get(x) {
+        if let Some(&Local { q, name, .. }) = self.body.variables.get(x) {
             return Ok((q, Box::new(move |_| Ok(Form::Var(name).at(span)))));
         }
         match self.here().named(x, &[], span) {
@@ -175,6 +184,7 @@ impl<'m> Elaborator<'m> {
             {
                 Err(lacking(span, "functions as values"))
             }
+            _ if x.as_str() == "Vectorization" => self.truth(true, span),
             _ if x.as_str().starts_with(char::is_uppercase)
                 && let Some(lacking) = unsupported(x.as_str(), span) =>
             {
@@ -250,7 +260,7 @@ impl<'m> Elaborator<'m> {
             self.equate(list, local.q, e3.span, Premise(T_LET, DEFINED))?;
             self.body.variables.push(name, local);
         }
-        self.body.variables.push(x, Local { q: counter, name: x });
+        self.body.variables.push(x, Local::new(counter, x));
         let e3 = self.under(list.domain, |this| this.check(e3, q, Premise(T_LET, DEFINED)))?;
         (0..=usize::from(so_far.is_some())).for_each(|_| self.body.variables.pop());
         Ok((list, q, [e1, e2, e3]))

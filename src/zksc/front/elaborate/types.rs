@@ -1,12 +1,12 @@
 //! What written types and predicates mean.
 
-use super::{Elaborated, Elaborator, refusal, unsolvable};
+use super::{Elaborated, Elaborator, WORD_MODULUS, refusal, unsolvable};
 use crate::limits::LARGEST_TYPE;
 use crate::refusal::Span;
 use crate::zksc::front::ast::{Kind, Predicate, PredicateForm, Qualified, TypeExpr, TypeForm};
 use crate::zksc::front::modules::{ModuleId, unknown};
 use crate::zksc::front::solver::{Q, Shape, Unsolvable, Var};
-use crate::zksc::syntax::{Domain, Name, Stage};
+use crate::zksc::syntax::{Domain, Modulus, Name, Stage};
 
 /// A type of some kind.
 #[derive(Clone, Copy)]
@@ -159,8 +159,8 @@ impl Reader<'_, '_> {
             TypeForm::Stage(s) => (Kind::Stage, Shape::Stage(*s)),
             TypeForm::Domain(d) => (Kind::Domain, Shape::Domain(*d)),
             TypeForm::Unit => (Kind::Unqualified, Shape::Unit),
-            TypeForm::Uint(n) => (Kind::Unqualified, Shape::Uint(self.part(n, Kind::Nat)?)),
-            TypeForm::Bool(n) => (Kind::Unqualified, Shape::Bool(self.part(n, Kind::Nat)?)),
+            TypeForm::Uint(n) => (Kind::Unqualified, Shape::Uint(self.modulus(n)?)),
+            TypeForm::Bool(n) => (Kind::Unqualified, Shape::Bool(self.modulus(n)?)),
             TypeForm::List(q) => (Kind::Unqualified, Shape::List(self.whole(q)?)),
             TypeForm::Record(fields) => {
                 let mut fields =
@@ -170,6 +170,14 @@ impl Reader<'_, '_> {
             }
         };
         Ok(Meaning::Part(kind, self.elaborator.solver.var(shape)))
+    }
+
+    fn modulus(&mut self, t: &TypeExpr) -> Elaborated<Var> {
+        let (n, Elaborator { solver, unbounds_words, .. }) =
+            (self.part(t, Kind::Nat)?, &mut *self.elaborator);
+        let is_unbounded =
+            *unbounds_words && matches!(solver.shape(n), Shape::Modulus(n) if n.to_string() == WORD_MODULUS);
+        Ok(if is_unbounded { solver.var(Shape::Modulus(Modulus::UNBOUNDED)) } else { n })
     }
 
     pub fn named(&mut self, name: Name, arguments: &[TypeExpr], span: Span) -> Elaborated<Meaning> {

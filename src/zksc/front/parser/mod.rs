@@ -2,6 +2,7 @@
 
 mod terms;
 mod types;
+mod vectors;
 
 use super::ast::{Declared, Function, Kind, Module, Parameter, Synonym, TypeExpr, TypeForm};
 use super::lexer::Token;
@@ -21,8 +22,21 @@ pub(super) fn parse(text: &str, base: u32, nesting: usize) -> Parsed<Module> {
 
 impl Parser<'_> {
     fn declaration(&mut self, module: &mut Module) -> Parsed<()> {
+        // A function's effects are inferred here, so what it declares of them is passed over.
+        if self.at("unchecked") || self.at("eff") {
+            while self.token != Token::End && !["pub", "sieve", "extern", "fn"].contains(&self.text()) {
+                self.advance();
+            }
+        }
         let is_public = self.eat("pub");
-        if self.eat("fn") {
+        // It asks only that the circuit be written with a function gate.
+        if self.at("sieve") && self.next_text() == "fn" {
+            self.advance();
+        }
+        if self.eat("default") {
+            module.default_moduli = self.expect("(").and_then(|()| self.until(")", Self::ty))?;
+            self.expect(";")?;
+        } else if self.eat("fn") {
             module.functions.push(self.declared(is_public, Self::function_definition)?);
         } else if self.eat("struct") {
             module.types.push(self.declared(is_public, |this| {
@@ -69,7 +83,10 @@ impl Parser<'_> {
         let mut predicates = Vec::new();
         let mut has_more = self.eat("where");
         while has_more && !self.at("{") {
-            predicates.push(self.predicate()?);
+            // Vectors are lists here, so every back end has them.
+            if !self.eat("Vectorization") {
+                predicates.push(self.predicate()?);
+            }
             has_more = self.eat(",");
         }
         Ok(Function { parameters, result, predicates, body: self.braces()? })

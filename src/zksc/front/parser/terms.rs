@@ -14,17 +14,24 @@ enum Structs {
     Forbidden,
 }
 
+fn unescaped(c: char) -> Option<char> {
+    [('\\', '\\'), ('"', '"'), ('n', '\n'), ('t', '\t')]
+        .into_iter()
+        .find(|&(written, _)| written == c)
+        .map(|(_, meant)| meant)
+}
+
 fn highest<'t>(terms: impl IntoIterator<Item = &'t Term>) -> usize {
     terms.into_iter().map(|term| term.height).max().unwrap_or(0)
 }
 
 impl Parser<'_> {
     /// The term that started at `start` and has just ended.
-    fn finish(&self, start: Span, form: TermForm) -> Parsed<Term> {
+    pub(super) fn finish(&self, start: Span, form: TermForm) -> Parsed<Term> {
         use TermForm::*;
         let below = match &form {
             Unit | Nat(_) | Bool(_) | Text(_) | Var(_) | Predicate(_) => 0,
-            Not(e) | Wire(e) | Cast(e, _) | Ascribe(e, _) | Field(e, _) => e.height,
+            Not(e) | Negated(e) | Wire(e) | Cast(e, _) | Ascribe(e, _) | Field(e, _) => e.height,
             Binary(_, e1, e2) | Assign(e1, e2) | Index(e1, e2) | Repeat(e1, e2) => highest([e1, e2]),
             If(e1, e2, e3) => highest([e1, e2].into_iter().chain(e3)),
             For(_, e1, e2, e3) => highest([e1, e2, e3]),
@@ -41,14 +48,14 @@ impl Parser<'_> {
         Ok(Term { form: Box::new(form), span: start.to(self.previous), height: self.above(below)? })
     }
 
-    fn term(&mut self) -> Parsed<Term> {
+    pub(super) fn term(&mut self) -> Parsed<Term> {
         self.nested(|this| {
             let first = this.prefixed(Structs::Allowed)?;
             this.term_after(first)
         })
     }
 
-    fn head(&mut self) -> Parsed<Term> {
+    pub(super) fn head(&mut self) -> Parsed<Term> {
         self.nested(|this| {
             let first = this.prefixed(Structs::Forbidden)?;
             this.operators(first, 0, Structs::Forbidden)
@@ -56,7 +63,13 @@ impl Parser<'_> {
     }
 
     fn term_after(&mut self, first: Term) -> Parsed<Term> {
-        let left = self.operators(first, 0, Structs::Allowed)?;
+        let mut left = self.operators(first, 0, Structs::Allowed)?;
+        // A string is `()` here, so to join two is to evaluate both.
+        while self.eat("++") {
+            let (start, operand) = (left.span, self.prefixed(Structs::Allowed)?);
+            let both = [left, self.operators(operand, 0, Structs::Allowed)?].map(Statement::Term);
+            left = self.finish(start, TermForm::Block(both.into(), None))?;
+        }
         if !self.eat("=") {
             return Ok(left);
         }
@@ -71,7 +84,8 @@ impl Parser<'_> {
     }
 
     fn operator(&self) -> Option<(Op, u8)> {
-        let op = Op::ALL.iter().copied().find(|op| self.token == Token::Symbol && self.at(op.name()))?;
+        let symbol = Some(self.text().trim_end_matches('.')).filter(|_| self.token == Token::Symbol)?;
+        let op = Op::ALL.iter().copied().find(|op| symbol == op.name())?;
         Some((op, op.precedence()?))
     }
 
@@ -88,10 +102,18 @@ impl Parser<'_> {
             left = self.finish(start, form)?;
         }
         while let Some((op, binds)) = self.operator().filter(|&(_, binds)| binds > above) {
+            let is_elementwise = self.text().ends_with('.');
             self.advance();
             let operand = self.prefixed(structs)?;
             let right = self.operators(operand, binds, structs)?;
-            left = self.finish(start, TermForm::Binary(op, left, right))?;
+            let of_elements =
+                |mut elements: Vec<Term>| TermForm::Binary(op, elements.remove(0), elements.remove(0));
+            let form = if is_elementwise {
+                self.elementwise(start, vec![left, right], of_elements)?
+            } else {
+                TermForm::Binary(op, left, right)
+            };
+            left = self.finish(start, form)?;
             if op.class() == OpClass::Comparison && self.operator().is_some_and(|(_, next)| next == binds) {
                 return Err(syntax(self.span, "comparisons do not chain: join them with `&`"));
             }
@@ -108,7 +130,10 @@ impl Parser<'_> {
         if self.eat("-") {
             let zero = self.finish(start, TermForm::Nat(Nat::ZERO))?;
             let operand = self.nested(|this| this.prefixed(structs))?;
-            return self.finish(start, TermForm::Binary(Op::Sub, zero, operand));
+            return self.finish(
+                start,
+                TermForm::Negated(self.finish(start, TermForm::Binary(Op::Sub, zero, operand))?),
+            );
         }
         let first = self.primary(structs)?;
         self.postfixed(first)
@@ -118,9 +143,14 @@ impl Parser<'_> {
         loop {
             let start = e.span;
             let form = if self.eat("[") {
-                let index = (!self.at("..")).then(|| self.term()).transpose()?.filter(|_| !self.at(".."));
-                let index = index.ok_or_else(|| lacking(self.span, "slices of vectors"))?;
-                self.expect("]").map(|()| TermForm::Index(e, index))?
+                let index = (!self.at("..")).then(|| self.term()).transpose()?;
+                match (index, self.eat("..")) {
+                    (Some(index), false) => self.expect("]").map(|()| TermForm::Index(e, index))?,
+                    (from, _) => {
+                        let until = (!self.at("]")).then(|| self.term()).transpose()?;
+                        self.expect("]").and_then(|()| self.slice(start, e, [from, until]))?
+                    }
+                }
             } else if self.eat(".") {
                 let field = self.field_name()?;
                 if self.at("(") {
@@ -149,7 +179,12 @@ impl Parser<'_> {
         let start = self.span;
         let form = match self.text() {
             "{" => return self.braces(),
-            "fn" => return Err(lacking(start, "functions as values")),
+            "fn" | "sieve" => return Err(lacking(start, "functions as values")),
+            _ if self.at_trace() => {
+                (0..2).for_each(|_| self.advance());
+                return self.braces();
+            }
+            _ if self.eat("zip") => self.zip(start)?,
             _ if self.token == Token::Number => TermForm::Nat(self.natural()?),
             _ if self.token == Token::Text => TermForm::Text(self.string()?),
             _ if self.at_predicate() => TermForm::Predicate(self.predicate()?),
@@ -181,19 +216,22 @@ impl Parser<'_> {
         self.finish(start, form)
     }
 
+    /// `trace "name" { … }` names a block for a profiler.
+    fn at_trace(&self) -> bool {
+        self.at("trace") && self.next_text().starts_with('"')
+    }
+
     fn string(&mut self) -> Parsed<String> {
         let (quoted, mut text) = (self.text(), String::new());
         let mut characters = quoted[1..quoted.len() - 1].chars();
         while let Some(c) = characters.next() {
-            text.push(
-                match if c == '\\' { characters.next().filter(|c| "\\\"".contains(*c)) } else { Some(c) } {
-                    Some('\u{fffd}') => {
-                        return Err(syntax(self.span, "this string is not UTF-8: save the file as UTF-8"));
-                    }
-                    Some(c) => c,
-                    None => return Err(syntax(self.span, r#"the only escapes are `\\` and `\"`"#)),
-                },
-            );
+            text.push(match if c == '\\' { characters.next().and_then(unescaped) } else { Some(c) } {
+                Some('\u{fffd}') => {
+                    return Err(syntax(self.span, "this string is not UTF-8: save the file as UTF-8"));
+                }
+                Some(c) => c,
+                None => return Err(syntax(self.span, r#"the only escapes are `\\`, `\"`, `\n` and `\t`"#)),
+            });
         }
         self.advance();
         Ok(text)
@@ -251,6 +289,8 @@ impl Parser<'_> {
             let argument =
                 |this: &mut Self| Ok(Argument { by_reference: this.eat("ref"), term: this.term()? });
             Ok(TermForm::Call(path, self.until(")", argument)?))
+        } else if self.eat(".(") {
+            self.mapped(path)
         } else if structs == Structs::Allowed && self.eat("{") {
             Ok(TermForm::Record(Some(path), self.fields(span, Vec::new())?))
         } else if !path.type_arguments.is_empty() {
@@ -324,7 +364,7 @@ impl Parser<'_> {
 
     /// A term that ends in a block is a whole statement, unless what follows can only continue it.
     fn statement_term(&mut self) -> Parsed<(Term, bool)> {
-        if !matches!(self.text(), "if" | "for" | "wire" | "{") {
+        if !matches!(self.text(), "if" | "for" | "wire" | "{") && !self.at_trace() {
             return Ok((self.term()?, true));
         }
         let first = self.primary(Structs::Allowed)?;

@@ -91,7 +91,7 @@ fn functions(original: &Program, prefix: &str) -> String {
         body.rewrite(&mut rename);
     }
     render(PAGE, verbatim, |pen| {
-        let printer = Printer { pen, style: Detail::Explicit };
+        let printer = Printer::plain(pen, Detail::Explicit);
         let own = program.functions.iter().map(|(name, f)| {
             printer.function(renamed(name.as_str()), &f.parameters, Some(&f.result), &clause, &f.body)
         });

@@ -7,17 +7,18 @@ use std::sync::Arc;
 pub(crate) struct File {
     pub name: String,
     pub text: Arc<String>,
-    pub(super) start: u32,
-    pub(super) is_library: bool,
+    pub start: u32,
+    /// Whether it is built in, so that what goes wrong in it is blamed on its caller.
+    pub is_library: bool,
 }
 
 /// The first is the one with `main`.
 #[derive(Clone, Default)]
-pub(crate) struct Sources(pub(super) Vec<File>);
+pub(crate) struct Sources(pub Vec<File>);
 
 impl Sources {
     /// Gives back where the file starts.
-    pub(super) fn add(&mut self, name: String, text: Arc<String>, is_library: bool) -> u32 {
+    pub fn add(&mut self, name: String, text: Arc<String>, is_library: bool) -> u32 {
         let start = self
             .0
             .last()
@@ -37,7 +38,7 @@ impl Sources {
         self.0.iter().skip(1).any(|file| !file.is_library)
     }
 
-    pub(super) fn is_library(&self, span: Span) -> bool {
+    pub fn is_library(&self, span: Span) -> bool {
         self.locate(span).0.is_library
     }
 

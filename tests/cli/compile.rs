@@ -35,6 +35,7 @@ fn stats_count_gates_conversions_and_depth() {
         "conversions": {"total": 1, "a_to_b": 1, "b_to_a": 0},
         "depth": 3,
         "multiplicative_depth": 1,
+        "warnings": [],
     });
     assert_eq!(folder.run("compile p.ez --emit stats --json").exits(0).json(), expected);
     folder.run("compile p.ez --emit stats").exits(0).says("conversions                 1");

@@ -105,7 +105,7 @@ fn bad_inputs_are_refused_and_never_reduced() {
     refused(program, "--in2 1,2", None, (2, 22), "party 2 has too few inputs: its input 3");
     refused(program, "--in2 1,true,3", None, (2, 22), "input 2 of party 2 is true");
     refused(program, "--in2 1,2,256 --bits 8", None, (2, 22), "256, which does not fit in 8 bits");
-    refused("out input(1, bool);", "--in1 1", None, (1, 5), "a `bool` is read here");
+    refused("out input(1, bool);", "--in1 2", None, (1, 5), "a `bool` is read here");
     let folder = Folder::with(program);
     for (values, message) in [
         ("-1,2,3", "input 1 of party 2 is -1"),
@@ -115,13 +115,7 @@ fn bad_inputs_are_refused_and_never_reduced() {
     ] {
         folder.run(&format!("run p.ez --in2 {values}")).exits(2).says(message);
     }
-    for inputs in [
-        r#"{"2": [1, 2, 3.0]}"#,
-        r#"{"2": [1, 2, 18446744073709551616]}"#,
-        r#"{"3": []}"#,
-        r#"{"2": 1}"#,
-        "{",
-    ] {
+    for inputs in [r#"{"2": [1, 2, 3.0]}"#, r#"{"2": [1, 2, 18446744073709551616]}"#, r#"{"2": {}}"#, "{"] {
         folder.write("in.json", inputs);
         folder.run("run p.ez --bits 64 --inputs in.json").exits(2).says("in.json").says("line 1");
     }

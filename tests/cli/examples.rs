@@ -25,7 +25,11 @@ fn the_examples_give_their_known_answers() {
     for (name, answer) in EXAMPLES.iter().zip(answers) {
         let ran =
             folder.run(&format!("run examples/{name}.ez --inputs examples/{name}.json --json")).exits(0);
-        assert_eq!(ran.json(), json!({"status": "agree", "source": answer, "circuit": answer}), "{name}");
+        assert_eq!(
+            ran.json(),
+            json!({"status": "agree", "source": answer, "circuit": answer, "warnings": []}),
+            "{name}"
+        );
         assert_eq!(ran.err, "");
     }
 }

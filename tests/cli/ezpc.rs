@@ -32,7 +32,7 @@ fn the_example_gives_its_answer_to_its_role() {
     let ran = with_nearest().run("run p.ezpc --inputs in.json --json").exits(0);
     assert_eq!(
         ran.json(),
-        json!({"status": "agree", "source": ["2"], "circuit": ["2"], "roles": ["CLIENT"]})
+        json!({"status": "agree", "source": ["2"], "circuit": ["2"], "roles": ["CLIENT"], "warnings": []})
     );
     with_nearest().run("run p.ezpc --inputs in.json").says("2  CLIENT");
     let map = &with_nearest().run("compile p.ezpc --emit bristol --json").json()["map"];
@@ -141,7 +141,7 @@ fn the_width_is_declared_or_given() {
     assert_eq!(folder.run("run p.ezpc --in-all 40 --json").json()["circuit"], json!(["1099511627776"]));
     folder.run("run p.ezpc --in-all 1,2 --bits 64").exits(0).says("ALL has inputs left over");
     folder.run("run p.ezpc --in-all 1 --bits 32").exits(2).says("secret integers have 32 bits");
-    folder.run("run p.ezpc --bits 8").exits(2).says("32 or 64 bits");
+    folder.run("gen --language ezpc --bits 8").exits(2).says("32 or 64 bits");
     assert_eq!(folder.run("compile p.ezpc --in-all 3 --emit circuit").exits(0).out.matches("add").count(), 3);
 }
 

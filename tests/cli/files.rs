@@ -79,3 +79,34 @@ fn an_interrupt_leaves_no_part_of_a_file() {
     let is_whole = child.wait().unwrap().success() || folder.path("out/circuit.txt").exists();
     assert_eq!(files(), usize::from(is_whole));
 }
+
+#[test]
+fn an_output_never_overwrites_an_input() {
+    let folder = Folder::with("out input(1, uint);");
+    folder.write("in.json", r#"{"1": [1]}"#);
+    for command in [
+        "compile p.ez -o ./p.ez",
+        "compile p.ez --emit labelled -o .",
+        "compile p.ez --emit bristol --map p.ez",
+        "derive p.ez --inputs in.json -o examples/../in.json",
+    ] {
+        folder.run(command).exits(2).says("is an input of this command");
+    }
+    assert_eq!([folder.read("p.ez"), folder.read("in.json")], ["out input(1, uint);", r#"{"1": [1]}"#]);
+}
+
+#[test]
+fn an_output_takes_its_format_from_its_extension_and_its_name_from_the_program() {
+    let folder = Folder::with("out 1;");
+    for (command, file, start) in [
+        ("compile p.ez -o c.dot", "c.dot", "digraph"),
+        ("compile p.ez --emit labelled -o c.dot", "c.dot", "out 1"),
+        ("derive p.ez -o d.HTML", "d.HTML", "<!"),
+        ("derive p.ez -o d.tex", "d.tex", "\\documentclass"),
+        ("compile p.ez --emit dot -o examples", "examples/p.dot", "digraph"),
+        ("derive p.ez --format json -o new/", "new/p.json", "{"),
+    ] {
+        folder.run(command).exits(0);
+        assert!(folder.read(file).starts_with(start), "{command}: {}", folder.read(file));
+    }
+}

@@ -12,18 +12,45 @@ fn shows_both_sides() {
 }
 
 #[test]
+fn what_is_wrong_with_inputs_is_said_with_its_place() {
+    let folder = Folder::with(SUM);
+    folder.write("in.txt", "3\n4x\n");
+    folder.run("run p.ez --in1 @in.txt").exits(2).says("value 2 of --in1, in in.txt, on line 2");
+    folder.run("run p.ez --in1 3,20").exits(2).says("give them with `--in2`");
+    folder.pipe("3 20", "run p.ez --in1 @- --in2 @-").exits(2).says("only once");
+    folder
+        .pipe(r#"{"1": [3], "SERVER": [4]}"#, "run p.ez --inputs -")
+        .exits(2)
+        .says("are both the inputs of");
+    folder.pipe("{\n\"1\": [3,\n[1.5]]}", "run p.ez --inputs -").exits(2).says("line 3: value 2 of \"1\"");
+    let noted =
+        folder.pipe(r#"{"1": [3, 20], "2": [0], "note": {}}"#, "run p.ez --inputs - --json").exits(0).json();
+    assert_eq!(
+        (&noted["circuit"], &noted["warnings"][0]["name"]),
+        (&json!(["23", false]), &json!("unused-inputs"))
+    );
+}
+
+#[test]
 fn inputs_come_from_flags_or_a_file_in_every_spelling() {
     let folder = Folder::with(SUM);
     folder.write("in.json", r#"{"1": [3, "0x14"], "2": [true]}"#);
     folder.write("other.json", r#"{"1": ["1", "1"], "2": [true]}"#);
+    folder.write("roles.json", r#"{"SERVER": [[3], ["+2_0"]], "client": 1}"#);
+    folder.write("in.txt", "3\r\n\t20\n");
     for flags in [
         "--in1 3,20 --in2 true",
+        "--in1 '3 20' --in2 True",
+        "--in1 '[[+3], [2_0]],' --in2 1",
+        "--in1 @in.txt --in2 '(true,)'",
+        "--inputs roles.json",
         "--in1 '3, 0x14' --in2 ⊤",
         "--in1 3 --in1 20 --in2 true",
         "--inputs in.json",
         "--inputs other.json --in1 3,20",
     ] {
-        let expected = json!({"status": "agree", "source": ["23", true], "circuit": ["23", true]});
+        let expected =
+            json!({"status": "agree", "source": ["23", true], "circuit": ["23", true], "warnings": []});
         assert_eq!(folder.run(&format!("run p.ez --json {flags}")).exits(0).json(), expected, "{flags}");
     }
 }

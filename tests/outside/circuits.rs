@@ -94,6 +94,8 @@ fn zki_sieve_agrees_on_the_conformance_cases() {
     assert!(verdicts[0] > 20 && verdicts[1] > 20);
 }
 
+const BN254: &str = "21888242871839275222246405745257275088548364400416034343698204186575808495617";
+
 fn snarkjs_accepts(folder: &Folder) -> bool {
     let (accepts, said) = attempt(folder, "snarkjs", &["wtns", "check", "out.r1cs", "out.wtns"], "");
     assert!(said.contains(if accepts { "WITNESS IS CORRECT" } else { "WITNESS IS NOT CORRECT" }), "{said}");
@@ -102,7 +104,6 @@ fn snarkjs_accepts(folder: &Folder) -> bool {
 
 #[test]
 fn snarkjs_accepts_honest_witnesses_and_rejects_wrong_ones() {
-    const BN254: &str = "21888242871839275222246405745257275088548364400416034343698204186575808495617";
     for (example, right, wrong) in [("factors", "003", "005"), ("shortest-paths", "[7, 9, 14", "[7, 9, 10")] {
         let folder = Folder::new();
         let compile = format!("compile {} --emit r1cs -o out", folder.zksc_example(example));
@@ -115,4 +116,35 @@ fn snarkjs_accepts_honest_witnesses_and_rejects_wrong_ones() {
         folder.run(&compile).exits(3);
         assert!(!snarkjs_accepts(&folder), "{example}");
     }
+}
+
+#[test]
+fn snarkjs_reads_our_symbols_and_verifies_its_proof_against_our_public_inputs() {
+    let folder = Folder::new();
+    let program = format!(
+        r#"fn main() {{ let y : uint[{BN254}] $post @verifier = wire {{ get_instance("y") }};
+        let x = wire {{ get_witness("x") }}; assert_zero(x * x - y as @prover); }}"#
+    );
+    let export = |y: u8| {
+        folder.write("in.json", json!({"instance": {"y": y}, "witness": {"x": 3}}).to_string());
+        folder.pipe(&program, "compile - --language zksc --inputs in.json -o out.r1cs")
+    };
+    let snarkjs =
+        |arguments: &str| attempt(&folder, "snarkjs", &arguments.split(' ').collect::<Vec<_>>(), "");
+    export(9).exits(0);
+    assert!(snarkjs("r1cs print out.r1cs out.sym").1.contains("main.x"));
+    for step in [
+        "powersoftau new bn128 3 first.ptau",
+        "powersoftau contribute first.ptau second.ptau -e=test",
+        "powersoftau prepare phase2 second.ptau last.ptau",
+        "groth16 setup out.r1cs last.ptau key.zkey",
+        "zkey export verificationkey key.zkey key.json",
+        "groth16 prove key.zkey out.wtns proof.json theirs.json",
+        "groth16 verify key.json out_public.json proof.json",
+    ] {
+        let (succeeds, said) = snarkjs(step);
+        assert!(succeeds, "{step}: {said}");
+    }
+    export(10).exits(3);
+    assert!(!snarkjs("groth16 verify key.json out_public.json proof.json").0);
 }

@@ -1,7 +1,7 @@
 //! The parties' inputs as people give them: on the command line, in a text file, or as JSON.
 
 use crate::console::error::{CommandResult, Error};
-use crate::console::files;
+use crate::console::files::{self, TextFile};
 use crate::console::warnings::{Notice, warn};
 use crate::derivation::json::unique_keys;
 use crate::ezpc::syntax::{Base, Const, Demand, Inputs, Role};
@@ -104,10 +104,12 @@ impl<'de> Visitor<'de> for Flattened<'_> {
 
 pub(super) fn of_json(path: &Path) -> CommandResult<Inputs> {
     #[derive(Deserialize)]
-    struct Keys(#[serde(deserialize_with = "unique_keys")] BTreeMap<String, Box<RawValue>>);
-    let (Keys(keys), name) = (files::read_json(path)?, files::name_of(path));
+    struct Keys<'t>(#[serde(borrow, deserialize_with = "unique_keys")] BTreeMap<String, &'t RawValue>);
+    let TextFile { name, content, .. } = files::read(path)?;
+    let Keys(keys) =
+        serde_json::from_str(&content).map_err(|error| Error::new(format!("{name}: {error}")))?;
     let (mut inputs, mut given) = (Inputs::default(), [None; 3]);
-    for (key, json) in &keys {
+    for (key, &json) in &keys {
         let role = match key.to_ascii_uppercase().as_str() {
             "1" | "SERVER" => Role::Server,
             "2" | "CLIENT" => Role::Client,
@@ -126,10 +128,12 @@ pub(super) fn of_json(path: &Path) -> CommandResult<Inputs> {
                 role.giver()
             )));
         }
-        Flattened(inputs.of_mut(role)).deserialize(&**json).map_err(|error| {
+        Flattened(inputs.of_mut(role)).deserialize(json).map_err(|error| {
+            let before = &content[..json.get().as_ptr().addr() - content.as_ptr().addr()];
+            let line = before.matches('\n').count() + error.line();
             let (error, at) = (error.to_string(), inputs.of(role).len() + 1);
             Error::new(format!(
-                "{name}: value {at} of {key:?}: {}",
+                "{name}, line {line}: value {at} of {key:?}: {}",
                 error.split(" at line ").next().unwrap_or_default()
             ))
         })?;

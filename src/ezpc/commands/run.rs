@@ -34,9 +34,7 @@ pub(super) fn run(program: &Request<Ezpc>, Flags { source_only }: Flags, json: b
     }
     run_both(program, json).map_err(|error| match error {
         Error::Refused(text, refusal)
-            if [Limit::Steps, Limit::Gates, Limit::Elements]
-                .iter()
-                .any(|limit| refusal.0.message.contains(limit.flag())) =>
+            if [Limit::Steps, Limit::Gates].iter().any(|limit| refusal.0.message.contains(limit.flag())) =>
         {
             Error::Refused(
                 text,

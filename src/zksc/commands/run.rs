@@ -1,7 +1,7 @@
 //! `refsem run` on ZK-SecreC.
 
 use super::Loaded;
-use super::watch::Watches;
+use super::watch::{Watch, Watches};
 use crate::abridge::abridged;
 use crate::console::error::{CommandResult, Error, Exit};
 use crate::console::files;
@@ -10,8 +10,9 @@ use crate::limits::Limit;
 use crate::zksc::export::stats::Stats;
 use crate::zksc::front::is_temporary;
 use crate::zksc::judgments::Why;
+use crate::zksc::judgments::definitions::Observer;
 use crate::zksc::judgments::program::Evaluated;
-use crate::zksc::pipeline::{Case, Execution};
+use crate::zksc::pipeline::{Case, CircuitRun, Execution, Recorders};
 use crate::zksc::syntax::{
     Domain, Element, Expr, Form, Hat, Name, Statement, Streams, Type, Value, Variable,
 };
@@ -41,12 +42,17 @@ pub(crate) fn run(mut loaded: Loaded, json: bool) -> CommandResult {
         Comparison::False(_) => ("agree", Exit::False),
         Comparison::Disagree(..) => ("disagree", Exit::Fails),
     };
-    let runs: Vec<&Evaluated> = execution.views.iter().chain([&execution.circuit_run.semantics]).collect();
-    let rows = rows(loaded, &watches, &runs);
-    let circuit_accepts = match &verdict {
-        Comparison::False(stuck) if stuck.0.why == Why::Requirement => without_requirements(&loaded.case),
-        _ => execution.circuit_accepts(),
+    let unhindered = match &verdict {
+        Comparison::False(stuck) if stuck.0.why == Why::Requirement => {
+            without_requirements(&loaded.case, watches.of(Some(Observer::Circuit)))
+        }
+        _ => None,
     };
+    let circuit_accepts =
+        unhindered.as_ref().map(|run| run.objection.is_none()).or(execution.circuit_accepts());
+    let circuit_run = unhindered.as_ref().unwrap_or(&execution.circuit_run);
+    let runs: Vec<&Evaluated> = execution.views.iter().chain([&circuit_run.semantics]).collect();
+    let rows = rows(loaded, &watches, &runs);
     if json {
         // Lists share their parts, so they may be far larger written out.
         let mut values = rows.iter().flat_map(|row| row.values).flatten();
@@ -91,8 +97,8 @@ pub(crate) fn run(mut loaded: Loaded, json: bool) -> CommandResult {
     Ok(exit)
 }
 
-/// Whether the circuit accepts a Prover who goes on past a `require`, as a cheating one can.
-fn without_requirements(case: &Case) -> Option<bool> {
+/// The circuit with a Prover who goes on past a `require`, as a cheating one can.
+fn without_requirements(case: &Case, watch: &mut Watch) -> Option<CircuitRun> {
     let mut case = case.clone();
     case.program.rewrite(|e| {
         if let Form::Require(condition, _) = e.form() {
@@ -103,7 +109,10 @@ fn without_requirements(case: &Case) -> Option<bool> {
     let o = case.local(Domain::Prover, &mut Silent).o;
     let padding = compiled.padding(&o);
     let o = Streams::each(|d| [&o[d][..], &padding[d]].concat());
-    compiled.result.is_ok().then(|| case.circuit_run(&compiled, &o, &mut Silent).objection.is_none())
+    compiled.result.is_ok().then(|| {
+        *watch = Watch::default();
+        case.circuit_run(&compiled, &o, watch)
+    })
 }
 
 fn rows<'w>(Loaded { case, .. }: &Loaded, watches: &'w Watches, runs: &[&'w Evaluated]) -> Vec<Row<'w>> {

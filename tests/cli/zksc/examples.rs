@@ -26,7 +26,7 @@ fn each_accepts_its_true_statement_and_keeps_its_size() {
     ] {
         let folder = Folder::new();
         let arguments = folder.zksc_example(example);
-        folder.run(&format!("run {arguments}")).exits(0).says("the circuit accepts");
+        folder.run(&format!("run {arguments} --deny-warnings")).exits(0).says("the circuit accepts");
         let stats = folder.run(&format!("compile {arguments} --emit stats --json")).exits(0).json();
         assert_eq!(stats["multiplications"], multiplications, "{example}");
     }
@@ -62,7 +62,7 @@ fn factors_refuses_a_width_at_which_a_product_could_wrap() {
 fn the_programs_in_the_docs_run_as_they_say() {
     let inputs =
         r#"{"public": {"b": false}, "instance": {"z": 91}, "witness": {"x": 7, "xs": [9, 3, 7, 3]}}"#;
-    for page in ["zksc", "zksc-library", "findings/zksc"] {
+    for page in ["zksc", "zksc-library", "warnings", "findings/zksc"] {
         let text = std::fs::read_to_string(project(&format!("docs/{page}.md"))).unwrap();
         let programs: Vec<&str> =
             text.split("```zksc\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();

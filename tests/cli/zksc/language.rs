@@ -1,7 +1,9 @@
 //! What the front end adds to the core.
 
 use super::{main_of, on, run};
-use crate::common::Folder;
+use crate::common::{Folder, Ran};
+use serde_json::json;
+use std::collections::BTreeMap;
 
 /// Declarations, the body of `main`, and a term that must then be this number modulo 101.
 const VALUES: &[(&str, &str, &str, u64)] = &[
@@ -114,9 +116,8 @@ fn a_mistake_is_refused_at_its_place() {
 #[test]
 fn what_the_paper_lacks_is_refused_by_name() {
     for (program, feature) in [
-        ("fn main() { let a : arr[uint, 1] = freeze([1]); }", "vectors"),
-        ("fn main() { let a = [1] +. [2]; }", "vectors"),
-        ("sieve fn f() {} fn main() {}", "`sieve fn`"),
+        ("fn main() { let a = unflatten([1], [1]); }", "tensors"),
+        ("fn main() { let f = sieve fn (x) { x }; }", "functions as values"),
         ("fn main() { let c = challenge(1); }", "challenges"),
         ("fn main() where PermutationCheck {}", "plugins"),
         ("fn main() { while (true) {} }", "`while`"),
@@ -186,4 +187,89 @@ fn the_papers_spelling_is_read() {
         }
         type N : Nat = 0x1fffffffffffffff;";
     on("run", program, r#"{"instance": {"z": 4}}"#).exits(0);
+}
+
+/// The last value of each variable of `main`, as Prover has it.
+fn variables(ran: Ran) -> BTreeMap<String, String> {
+    let pairs = ran.exits(0).json()["views"]["prover"]["variables"].take();
+    serde_json::from_value::<Vec<(String, String)>>(pairs).unwrap().into_iter().collect()
+}
+
+#[test]
+fn what_is_only_spelling_today_has_the_papers_meaning() {
+    let square = "fn square(x : U $post @prover) -> U $post @prover { x * x }";
+    for (declarations, body, expected) in [
+        (format!("sieve {square}"), "let a = square(wire { 11 });", "20"),
+        (format!("unchecked eff * -> * ! <@public> pub {square}"), "let a = square(3);", "9"),
+        (square.to_owned(), "let a = square.(array_to_post([2, 10]));", "[4, 100]"),
+        (String::new(), r#"let a = 2; dbg_print("a is " ++ to_string(a) ++ "\n");"#, "2"),
+        (String::new(), r#"let a = trace "sum" { 1 + 2 };"#, "3"),
+        (String::new(), "let v : arr[uint] = freeze([1, 2, 3, 4]); let a = thaw(v[1 .. 3]);", "[2, 3]"),
+        (String::new(), "let v = [1, 2, 3]; let a = v[.. 2] *. v[1 ..];", "[2, 6]"),
+        (String::new(), "let a = zip x in [1, 2], y in [10, 20] with { y - x };", "[9, 18]"),
+        (String::new(), "let n : uint[0x10000000000000000] = 3; let a = for i in 0 .. n { i };", "[0, 1, 2]"),
+        (String::new(), "let a = -1 as U $pre;", "100"),
+        (String::new(), "let mut d : Store[N, $post, @prover] = {#}; let a = 2;", "2"),
+    ] {
+        let program = format!("use Store::*; {}{declarations}", main_of(body));
+        assert_eq!(variables(on("run --json", &program, ""))["a"], expected, "{body}");
+    }
+    let by_default = "default(7); fn main[N : Nat]() where Field[N] { let a : uint[N] $post = 9; }";
+    assert_eq!(variables(on("run --json", by_default, ""))["a"], "2");
+    run("fn main() { let a = [1] +. [2, 3]; }").exits(2).says("the vectors differ in length");
+    run("fn main() { for i in 0 ..= 3 {} }").exits(2).says("leaves out `b`");
+    run("fn main() { let a : uint @prover = 3; let d = a - 5; }").exits(3).says("below zero");
+}
+
+#[test]
+fn a_module_is_found_on_the_search_path() {
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path("lib")).unwrap();
+    folder.write("lib/Seven.zksc", "pub fn seven() -> uint { 7 }");
+    folder.write("p.zksc", "use Seven::*; fn main() { let a = seven(); }");
+    folder.run("run p.zksc").exits(2).says("--module-path");
+    assert_eq!(variables(folder.run("run p.zksc --module-path lib --json"))["a"], "7");
+}
+
+#[test]
+fn what_a_ref_call_writes_is_kept_with_or_without_a_dictionary() {
+    for (field, value) in [("", ""), (", d : Store[101, $post, @prover]", ", d : {#}")] {
+        let program = |statement: &str| {
+            format!(
+                "use Store::*; struct S {{ xs : list[uint], count : uint {field} }}
+                 fn next(ref s : S) -> uint {{ s.count = s.count + 1; s.count }}
+                 fn main() {{ let mut s = S {{ xs : [0, 0], count : 0 {value} }}; {statement}; let a = (s.xs, s.count); }}"
+            )
+        };
+        for (statement, expected) in [
+            ("s.xs[0] = next(ref s)", "[[1, 0], 1]"),
+            ("s.xs[next(ref s)] = 5", "[[0, 5], 1]"),
+            ("s.xs[next(ref s)] = next(ref s)", "[[0, 2], 2]"),
+            // Figure 6 loses what is written with no call, and we warn of that.
+            ("s.xs[0] = { s.count = 7; 1 }", "[[1, 0], 0]"),
+        ] {
+            assert_eq!(
+                variables(on("run --json", &program(statement), ""))["a"],
+                expected,
+                "{statement}{field}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_loop_whose_value_is_dropped_makes_no_list() {
+    on("run --max-elements 500", "fn main() { for i in 0 .. 1000 { i }; }", "").exits(0);
+    on("run --max-elements 500", "fn main() { let a = for i in 0 .. 1000 { i }; }", "").exits(2);
+}
+
+#[test]
+fn an_input_is_read_at_its_type_and_json_gives_it_whole() {
+    let program = r#"struct P { y : uint @prover, x : bool @prover }
+        fn main() { let p : P @prover = get_witness("p"); let a = (p.x, p.y); let xs : list[uint @prover] @prover = get_witness("xs"); }"#;
+    let xs: Vec<u32> = (0..500).collect();
+    let inputs = json!({"witness": {"p": {"y": "1_000", "x": 1}, "xs": xs, "comment": "nothing reads this"}});
+    let seen = variables(on("run --json", program, &inputs.to_string()));
+    assert_eq!((seen["a"].as_str(), &seen["xs"]), ("[true, 1000]", &format!("{xs:?}")));
+    on("run", program, r#"{"witness": {"p": {"y": 1, "z": true}}}"#).exits(2).says("\"p\"");
 }

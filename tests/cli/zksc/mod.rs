@@ -4,6 +4,7 @@ mod check;
 mod derive;
 mod errata;
 mod examples;
+mod exports;
 mod faults;
 mod files;
 mod language;

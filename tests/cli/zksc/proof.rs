@@ -19,6 +19,9 @@ fn a_proof_convinces_of_its_own_instance_alone() {
     proof("prove", "--instance 15 --witness 4").exits(3);
     assert!(!folder.path("factors.proof").exists());
     proof("prove", "--instance 15 --witness 3").exits(0);
+    folder.write("both", r#"{"instance": {"z": 15}, "witness": {"x": 5}}"#);
+    proof("prove", "--inputs both").exits(0);
+    proof("verify", "--inputs both").exits(0);
 
     std::fs::remove_file(folder.path("3")).unwrap();
     proof("verify", "--instance 15").exits(0).says("valid");

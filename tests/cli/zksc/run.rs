@@ -136,7 +136,7 @@ fn sieve_has_a_relation_and_two_streams_for_each_field() {
 
 #[test]
 fn a_format_that_cannot_hold_the_circuit_says_why() {
-    on("compile --emit sieve", "fn main() { assert_zero(wire { 0 : uint[8] @prover }) }", "")
+    on("compile --emit sieve", "fn main() { assert_zero(wire { 0 : uint[6] @prover }) }", "")
         .exits(2)
         .says("prime");
     let two = "fn main() { assert_zero(wire { 0 : uint[7] @prover } as uint[5]) }";
@@ -164,7 +164,7 @@ fn a_flag_or_a_value_of_the_other_language_is_refused_by_name() {
     for (arguments, message) in [
         (
             "run p.zksc --in1 3",
-            "--in1 is for EzPC, and this is ZK-SecreC, which has --public, --instance and --witness",
+            "--in1 is for EzPC, and this is ZK-SecreC, which has --public, --instance, --witness and --module-path",
         ),
         ("derive p.ez --domain prover", "--domain is for ZK-SecreC"),
         ("compile p.ez --emit r1cs", "--emit r1cs is for ZK-SecreC"),

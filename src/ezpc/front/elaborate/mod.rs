@@ -350,7 +350,7 @@ impl<'p, 's> Elaborator<'p, 's> {
     /// Scalars pass by value, and arrays by reference.
     fn call(&mut self, f: Name, arguments: &'p [Expr], span: Span) -> Elaborated<Option<Operand>> {
         let function = *self.functions.get(&f).ok_or_else(|| {
-            error(span, format!("`{f}` is `extern`, and nothing defines it"))
+            Refusal::new(Cause::Types, span, format!("`{f}` is `extern`, and nothing defines it"))
                 .help("`--library FILE` reads a file that does")
         })?;
         self.budget.spend(budget::CALL, span)?;

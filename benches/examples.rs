@@ -108,7 +108,7 @@ fn row(folder: &Path, example: &str, size: &str, dictionaries: [Value; 3], is_ru
     let output = Command::new(common::REFSEM).args(compile.split_whitespace()).current_dir(folder).output();
     let stats: Value = serde_json::from_slice(&output.unwrap().stdout).unwrap();
     let counts = ["instance", "witness", "linear", "multiplications"].map(|key| stats[key].to_string());
-    let cost = is_run.then(|| common::quickest(folder, 2, [&format!("run {arguments}")]));
+    let cost = is_run.then(|| common::quickest(folder, 2, [&common::refsem(&format!("run {arguments}"))]));
     let cost = cost.map_or("| ".to_owned(), |[cost]| format!("{:.2} | {:.0}", cost.seconds, cost.mebibytes));
     println!("| {example} | {size} | {} | {cost} |", counts.join(" | "));
 }

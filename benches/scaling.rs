@@ -1,10 +1,11 @@
-//! Time and peak memory of `refsem run` as programs grow tenfold, and of refusing those past a limit.
+//! Time and peak memory of `refsem run` as programs grow tenfold, of refusing those past a limit, and of every export
+//! of those just within one. Each command has 4 GiB of addresses.
 //!
 //! `cargo bench --bench scaling [-- WORD…]` measures the rows that have one of the words in their name.
 
 mod common;
 
-use common::{quickest, run};
+use common::{attempt, quickest, refsem, run};
 
 /// What grows, as the name of the program's file; its size at 1x; and the program of a given size.
 type Growing = (&'static str, usize, fn(usize) -> String);
@@ -132,6 +133,41 @@ const EXCESSIVE: &[Excessive] = &[
     ("limit-doubling.zksc", || with_wire("let mut a = [x]; for i in 0 .. 99 { a = append(a, a); };")),
 ];
 
+/// Programs that `run` takes at this size, and refuses at a tenth more.
+const JUST_WITHIN: &[Growing] = &[
+    ("within-tokens.ez", 1_950_000, |n| format!("uint@A x; {} out x;", "x:=x+1;".repeat(n))),
+    ("within-elements.ez", 12_000_000, |n| format!("uint@A[{n}] a; out a[0];")),
+    ("within-steps.ez", 39_000_000, |n| format!("uint x; for i in 1...{n} {{ x := x + i; }} out x;")),
+    ("within-gates.ez", 5_900_000, |n| {
+        format!("uint@A x := 3; for i in 1...{n} {{ x := x * x + x; }} out x;")
+    }),
+    ("within-tokens.ezpc", 1_950_000, |n| {
+        main_of(&format!("int32_al x = 0; {} output(ALL, x)", "x=x+1;".repeat(n)))
+    }),
+    ("within-elements.ezpc", 12_000_000, |n| main_of(&format!("int32_al[{n}] a; output(ALL, a[0])"))),
+    ("within-steps.ezpc", 21_000_000, |n| {
+        main_of(&format!("int32_pl x = 0; for i = [0 : {n}] {{ x = x + i }}; output(ALL, x)"))
+    }),
+    ("within-gates.ezpc", 9_000_000, |n| {
+        main_of(&format!("int32_al x = 3; for i = [0 : {n}] {{ x = x * x + x }}; output(ALL, x)"))
+    }),
+    ("within-tokens.zksc", 1_950_000, |n| with_wire(&"x=x+1;".repeat(n))),
+    ("within-elements.zksc", 24_000_000, |n| with_wire(&format!("let a = [x; {n}];"))),
+    ("within-steps.zksc", 12_000_000, |n| {
+        with_wire(&format!("let mut s = 0; for i in 0 .. {n} {{ s = s + i; }};"))
+    }),
+    ("within-gates.zksc", 9_000_000, |n| with_wire(&format!("for i in 0 .. {n} {{ x = x * x + x; }};"))),
+];
+
+/// What `compile --emit` takes for a program of this name.
+fn exports(name: &str) -> Vec<&'static str> {
+    let own = match name.rsplit('.').next() {
+        Some("zksc") => "sieve r1cs",
+        _ => "bristol ezpc mp-spdz spu garble noir zokrates",
+    };
+    "labelled target circuit stats dot".split(' ').chain(own.split(' ')).collect()
+}
+
 fn each(n: usize, line: impl Fn(usize) -> String) -> String {
     (0..n).map(line).collect()
 }
@@ -163,7 +199,7 @@ fn main() {
     println!("| --- | --- | --- | --- | --- | --- | --- | --- |");
     for &(name, size, program) in GROWING.iter().filter(|(name, ..)| filter.takes(name)) {
         let [small, large] = [size, 10 * size].map(|n| command(&format!("{n}-{name}"), program(n)));
-        let [small, large] = quickest(folder, 2, [&small, &large]);
+        let [small, large] = quickest(folder, 2, [&refsem(&small), &refsem(&large)]);
         let (time, memory) = (large.seconds / small.seconds, large.mebibytes / small.mebibytes);
         println!(
             "| {name} | {size} | {:.2} | {:.2} | {time:.1} | {:.0} | {:.0} | {memory:.1} |",
@@ -177,4 +213,28 @@ fn main() {
         let flag = flag.unwrap_or_else(|| panic!("{name} meets no limit: {said}"));
         println!("| {name} | {:.2} | {:.0} | {flag} |", cost.seconds, cost.mebibytes);
     }
+    println!(
+        "\n| what is just within a limit | command | seconds | MiB | refused by |\n| --- | --- | --- | --- | --- |"
+    );
+    let mut failures = Vec::new();
+    for &(name, size, program) in JUST_WITHIN.iter().filter(|(name, ..)| filter.takes(name)) {
+        run(folder, &command(name, program(size + size / 10)), 2);
+        let compile = |export| format!("compile {name} --emit {export} -o written/out");
+        let commands = [command(name, program(size)), format!("derive {name}")];
+        for command in commands.into_iter().chain(exports(name).into_iter().map(compile)) {
+            let written = folder.join("written");
+            std::fs::create_dir(&written).unwrap();
+            let (cost, status, said) = attempt(folder, &refsem(&command));
+            std::fs::remove_dir_all(written).unwrap();
+            // An export may have more to count than `run`, and so meet a limit.
+            let is_refused = status == Some(2) && said.contains("limit") && !command.starts_with("run");
+            let flag = said.split_whitespace().find(|word| word.starts_with("--max-"));
+            let limit = if is_refused { flag.unwrap_or("a fixed limit") } else { "" };
+            println!("| {name} | {command} | {:.2} | {:.0} | {limit} |", cost.seconds, cost.mebibytes);
+            if status != Some(0) && !is_refused {
+                failures.push(format!("{command}: {said}"));
+            }
+        }
+    }
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
 }

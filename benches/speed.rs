@@ -4,7 +4,7 @@
 
 mod common;
 
-use common::{REFSEM, quickest};
+use common::{REFSEM, quickest, refsem};
 use serde_json::Value;
 use std::io::{BufRead, BufReader, Write};
 use std::ops::RangeInclusive;
@@ -34,14 +34,15 @@ fn main() {
     let nodes = cases.iter().map(|case| case.nodes).sum::<usize>() / PROGRAMS;
     println!("{PROGRAMS} generated programs, of {nodes} nodes on average");
 
-    let (one_thread, two_threads) = ("test corpus.jsonl --jobs 1", "test corpus.jsonl --jobs 2");
+    let (one_thread, two_threads) =
+        (&*refsem("test corpus.jsonl --jobs 1"), &*refsem("test corpus.jsonl --jobs 2"));
     if filter.takes("redex") {
         let (redex, [own]) = (redex_rate(&cases), quickest(folder, 3, [one_thread]));
         let own = (PROGRAMS * REPEATS) as f64 / own.seconds;
         println!("cases a second: Redex {redex:.1}, refsem test {own:.0}: {:.0} times", own / redex);
     }
     if filter.takes("threads") {
-        let check = |jobs| format!("check ezpc --seed 1 --cases 30000 --jobs {jobs}");
+        let check = |jobs| refsem(&format!("check ezpc --seed 1 --cases 30000 --jobs {jobs}"));
         for (name, cases, commands) in [
             ("test", PROGRAMS * REPEATS, [one_thread, two_threads]),
             ("check", 30_000, [&check(1), &check(2)]),
@@ -51,8 +52,9 @@ fn main() {
         }
     }
     if filter.takes("memory") {
-        let commands = ["check ezpc --seed 1 --cases 30000", "check ezpc --seed 1 --cases 300000"];
-        let [short, long] = quickest(folder, 1, commands).map(|cost| cost.mebibytes);
+        let [short, long] =
+            [30_000, 300_000].map(|cases| refsem(&format!("check ezpc --seed 1 --cases {cases}")));
+        let [short, long] = quickest(folder, 1, [&short, &long]).map(|cost| cost.mebibytes);
         println!(
             "peak of check: 30,000 cases {short:.0} MiB, 300,000 {long:.0} MiB: {:.2} times",
             long / short

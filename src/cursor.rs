@@ -1,7 +1,7 @@
 //! A recursive-descent parser's place among its tokens, and its errors. Knows no language.
 
 use crate::abridge::abridged;
-use crate::limits::Limit;
+use crate::limits::{Limit, check_tokens};
 use crate::name::Name;
 use crate::refusal::{Cause, Refusal, Span};
 use logos::{FilterResult, Lexer, Logos};
@@ -43,6 +43,7 @@ pub(crate) fn syntax(span: Span, message: impl Into<String>) -> Refusal {
 impl<'t, T: Tokens, S> Cursor<'t, T, S> {
     pub fn new(text: &'t str, base: u32, nesting: usize, setting: S) -> Parsed<Self> {
         Span::check_length(text, base)?;
+        check_tokens(text, || T::lexer(text).count())?;
         let (lexer, span) = (T::lexer(text), Span { start: base, end: base });
         let mut cursor =
             Cursor { lexer, setting, token: T::END, span, previous: span, base, nesting, depth: 0 };

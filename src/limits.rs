@@ -125,6 +125,18 @@ pub(crate) fn check_text(text: &str) -> Result<(), Refusal> {
     Ok(())
 }
 
+/// A text of short tokens takes far more than thirty times its size, so tokens have a limit too.
+pub(crate) fn check_tokens(text: &str, count: impl FnOnce() -> usize) -> Result<(), Refusal> {
+    let (most, flag) = (12_000_000 * (Limit::FileSize.size() >> 30).max(1), Limit::FileSize.flag());
+    if text.len() > most && count() > most {
+        let message = format!(
+            "the program has more than {most} tokens, which is the limit; --{flag} raises it, for each GiB"
+        );
+        return Err(Refusal::unplaced(Cause::Limit, message));
+    }
+    Ok(())
+}
+
 /// A modulus has an eighth of an integer's bits, or 8,192 if that is more: to test a prime takes cubic time.
 pub(crate) fn check_modulus(bits: u64) -> Result<(), String> {
     let (most, flag) = ((Limit::IntegerBits.get() / 8).max(8192), Limit::IntegerBits.flag());

@@ -34,30 +34,43 @@ pub fn start() -> Filter {
         return Filter(arguments.into_iter().filter(|word| !word.starts_with('-')).collect());
     }
     let start = Instant::now();
-    let status = Command::new(REFSEM).args(&arguments[1..]).stdout(Stdio::null()).status().unwrap();
+    let status = Command::new("sh").args(["-c", &arguments[1]]).stdout(Stdio::null()).status().unwrap();
     let seconds = start.elapsed().as_secs_f64();
     let unit = if cfg!(target_os = "macos") { 1 } else { 1024 };
     println!("{seconds} {}", getrusage(UsageWho::RUSAGE_CHILDREN).unwrap().max_rss() * unit);
     std::process::exit(status.code().unwrap_or(-1))
 }
 
-/// One run in `folder`, which must end with this exit status. Also gives its standard error.
+/// One run of `refsem` in `folder`, which must end with this exit status. Also gives its standard error.
 pub fn run(folder: &Path, arguments: &str, status: i32) -> (Cost, String) {
-    let mut parent = Command::new(std::env::current_exe().unwrap());
-    let ran = parent.arg(AS_PARENT).args(arguments.split_whitespace()).current_dir(folder).output().unwrap();
-    let said = String::from_utf8_lossy(&ran.stderr).into_owned();
-    assert_eq!(ran.status.code(), Some(status), "refsem {arguments}: {said}");
-    let figures: Vec<f64> =
-        String::from_utf8_lossy(&ran.stdout).split_whitespace().map(|n| n.parse().unwrap()).collect();
-    (Cost { seconds: figures[0], mebibytes: figures[1] / f64::from(1 << 20) }, said)
+    let (cost, ended, said) = attempt(folder, &refsem(arguments));
+    assert_eq!(ended, Some(status), "refsem {arguments}: {said}");
+    (cost, said)
 }
 
-/// The quickest of some runs of each command. They take turns, so that a busy spell slows all alike.
+/// As a command of the shell.
+pub fn refsem(arguments: &str) -> String {
+    format!("'{REFSEM}' {arguments}")
+}
+
+/// A command of the shell, with 4 GiB of addresses. Also gives its exit status and its standard error.
+pub fn attempt(folder: &Path, command: &str) -> (Cost, Option<i32>, String) {
+    let mut parent = Command::new(std::env::current_exe().unwrap());
+    let limited = format!("ulimit -v 4194304; exec {command}");
+    let ran = parent.args([AS_PARENT, &limited]).current_dir(folder).output().unwrap();
+    let said = String::from_utf8_lossy(&ran.stderr).into_owned();
+    let figures: Vec<f64> =
+        String::from_utf8_lossy(&ran.stdout).split_whitespace().map(|n| n.parse().unwrap()).collect();
+    (Cost { seconds: figures[0], mebibytes: figures[1] / f64::from(1 << 20) }, ran.status.code(), said)
+}
+
+/// The quickest of some runs of each command of the shell. They take turns, so that a busy spell slows all alike.
 pub fn quickest<const N: usize>(folder: &Path, rounds: usize, commands: [&str; N]) -> [Cost; N] {
     let mut best = [Cost { seconds: f64::INFINITY, mebibytes: 0.0 }; N];
     for _ in 0..rounds {
-        for (best, arguments) in best.iter_mut().zip(commands) {
-            let (cost, _) = run(folder, arguments, 0);
+        for (best, command) in best.iter_mut().zip(commands) {
+            let (cost, status, said) = attempt(folder, command);
+            assert_eq!(status, Some(0), "{command}: {said}");
             *best = Cost {
                 seconds: best.seconds.min(cost.seconds),
                 mebibytes: best.mebibytes.max(cost.mebibytes),

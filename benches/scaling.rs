@@ -133,30 +133,30 @@ const EXCESSIVE: &[Excessive] = &[
     ("limit-doubling.zksc", || with_wire("let mut a = [x]; for i in 0 .. 99 { a = append(a, a); };")),
 ];
 
-/// Programs that `run` takes at this size, and refuses at a tenth more.
+/// Each is grown from this size until `run` would refuse a tenth more.
 const JUST_WITHIN: &[Growing] = &[
     ("within-tokens.ez", 1_950_000, |n| format!("uint@A x; {} out x;", "x:=x+1;".repeat(n))),
     ("within-elements.ez", 12_000_000, |n| format!("uint@A[{n}] a; out a[0];")),
     ("within-steps.ez", 39_000_000, |n| format!("uint x; for i in 1...{n} {{ x := x + i; }} out x;")),
-    ("within-gates.ez", 5_900_000, |n| {
+    ("within-gates.ez", 14_000_000, |n| {
         format!("uint@A x := 3; for i in 1...{n} {{ x := x * x + x; }} out x;")
     }),
     ("within-tokens.ezpc", 1_950_000, |n| {
         main_of(&format!("int32_al x = 0; {} output(ALL, x)", "x=x+1;".repeat(n)))
     }),
     ("within-elements.ezpc", 12_000_000, |n| main_of(&format!("int32_al[{n}] a; output(ALL, a[0])"))),
-    ("within-steps.ezpc", 21_000_000, |n| {
+    ("within-steps.ezpc", 18_000_000, |n| {
         main_of(&format!("int32_pl x = 0; for i = [0 : {n}] {{ x = x + i }}; output(ALL, x)"))
     }),
-    ("within-gates.ezpc", 9_000_000, |n| {
+    ("within-gates.ezpc", 7_000_000, |n| {
         main_of(&format!("int32_al x = 3; for i = [0 : {n}] {{ x = x * x + x }}; output(ALL, x)"))
     }),
     ("within-tokens.zksc", 1_950_000, |n| with_wire(&"x=x+1;".repeat(n))),
     ("within-elements.zksc", 24_000_000, |n| with_wire(&format!("let a = [x; {n}];"))),
-    ("within-steps.zksc", 12_000_000, |n| {
+    ("within-steps.zksc", 10_000_000, |n| {
         with_wire(&format!("let mut s = 0; for i in 0 .. {n} {{ s = s + i; }};"))
     }),
-    ("within-gates.zksc", 9_000_000, |n| with_wire(&format!("for i in 0 .. {n} {{ x = x * x + x; }};"))),
+    ("within-gates.zksc", 7_000_000, |n| with_wire(&format!("for i in 0 .. {n} {{ x = x * x + x; }};"))),
 ];
 
 /// What `compile --emit` takes for a program of this name.
@@ -217,8 +217,11 @@ fn main() {
         "\n| what is just within a limit | command | seconds | MiB | refused by |\n| --- | --- | --- | --- | --- |"
     );
     let mut failures = Vec::new();
-    for &(name, size, program) in JUST_WITHIN.iter().filter(|(name, ..)| filter.takes(name)) {
-        run(folder, &command(name, program(size + size / 10)), 2);
+    for &(name, mut size, program) in JUST_WITHIN.iter().filter(|(name, ..)| filter.takes(name)) {
+        while attempt(folder, &refsem(&command(name, program(size + size / 10)))).1 == Some(0) {
+            size += size / 10;
+        }
+        run(folder, &format!("run {name}"), 2);
         let compile = |export| format!("compile {name} --emit {export} -o written/out");
         let commands = [command(name, program(size)), format!("derive {name}")];
         for command in commands.into_iter().chain(exports(name).into_iter().map(compile)) {
@@ -230,7 +233,10 @@ fn main() {
             let is_refused = status == Some(2) && said.contains("limit") && !command.starts_with("run");
             let flag = said.split_whitespace().find(|word| word.starts_with("--max-"));
             let limit = if is_refused { flag.unwrap_or("a fixed limit") } else { "" };
-            println!("| {name} | {command} | {:.2} | {:.0} | {limit} |", cost.seconds, cost.mebibytes);
+            println!(
+                "| {name}, {size} | {command} | {:.2} | {:.0} | {limit} |",
+                cost.seconds, cost.mebibytes
+            );
             if status != Some(0) && !is_refused {
                 failures.push(format!("{command}: {said}"));
             }

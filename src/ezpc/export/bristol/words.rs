@@ -2,11 +2,11 @@
 //! full adder, a comparison and a choice each take one for a bit.
 
 use super::bits_of;
-use super::netlist::{Bit, Netlist};
+use crate::equiv::{Bit, Netlist};
 use crate::ezpc::syntax::{Base, Const, Operator, Width};
 
 #[derive(Clone)]
-pub(super) struct Word {
+pub(crate) struct Word {
     pub base: Base,
     pub bits: Vec<Bit>,
 }
@@ -45,7 +45,7 @@ impl Netlist {
         let bits = match op {
             Operator::Add => self.sum(&a.bits, &b.bits, ZERO).0,
             Operator::Sub => self.difference(&a.bits, &b.bits).0,
-            Operator::Mul => self.product(&a.bits, &b.bits),
+            Operator::Mul => self.commuting(Self::product, &a.bits, &b.bits),
             Operator::Div => self.division(a, b).0,
             Operator::Rem => self.division(a, b).1,
             Operator::Pow => self.power(a, b),
@@ -69,12 +69,6 @@ impl Netlist {
             Operator::Cast => a.resized(bits_of(base, width)),
         };
         Some(Word { base, bits })
-    }
-
-    fn or(&mut self, a: Bit, b: Bit) -> Bit {
-        let [not_a, not_b] = [a, b].map(|bit| self.not(bit));
-        let neither = self.and(not_a, not_b);
-        self.not(neither)
     }
 
     fn each(&mut self, gate: fn(&mut Self, Bit, Bit) -> Bit, a: &[Bit], b: &[Bit]) -> Vec<Bit> {
@@ -139,19 +133,24 @@ impl Netlist {
 
     /// The quotient and the remainder, by long division of the magnitudes.
     fn division(&mut self, a: &Word, b: &Word) -> (Vec<Bit>, Vec<Bit>) {
-        let [dividend, mut divisor] = [a, b].map(|word| self.negated_if(word.sign(), &word.bits));
-        let (mut quotient, mut remainder) = (Vec::new(), number(0, dividend.len()));
-        divisor.push(ZERO);
+        let [dividend, divisor] = [a, b].map(|word| self.negated_if(word.sign(), &word.bits));
+        // After n steps the remainder has n bits, so of the divisor's higher bits it matters only whether any is set.
+        let mut any_from = vec![ZERO; divisor.len() + 1];
+        for (at, &bit) in divisor.iter().enumerate().rev() {
+            any_from[at] = self.or(any_from[at + 1], bit);
+        }
+        let (mut quotient, mut remainder, by_zero) = (Vec::new(), Vec::new(), self.not(any_from[0]));
         for &bit in dividend.iter().rev() {
             remainder.insert(0, bit);
-            let (reduced, fits) = self.difference(&remainder, &divisor);
+            let (reduced, is_enough) = self.difference(&remainder, &divisor);
+            let is_short = self.not(any_from[remainder.len()]);
+            let fits = self.and(is_enough, is_short);
             remainder = self.choose(fits, &reduced, &remainder);
-            remainder.pop();
-            quotient.insert(0, fits);
+            // Zero fits at every step, and the quotient by it is to be 0.
+            quotient.insert(0, self.xor(fits, by_zero));
         }
-        let (signs_differ, by_zero) = (self.xor(a.sign(), b.sign()), self.is_zero(&b.bits));
-        let quotient = self.negated_if(signs_differ, &quotient);
-        (self.choose(by_zero, &number(0, quotient.len()), &quotient), self.negated_if(a.sign(), &remainder))
+        let signs_differ = self.xor(a.sign(), b.sign());
+        (self.negated_if(signs_differ, &quotient), self.negated_if(a.sign(), &remainder))
     }
 
     fn power(&mut self, a: &Word, b: &Word) -> Vec<Bit> {

@@ -2,35 +2,66 @@
 
 use crate::limits::Limit;
 use std::fmt;
+use std::ops::Range;
 
-const MOST_WIRES: usize = 50_000_000;
+pub(super) const MOST_WIRES: usize = 50_000_000;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Bit {
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Bit {
     Const(bool),
     Wire(u32),
 }
 
-#[derive(Clone, Copy)]
-enum Gate {
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Gate {
     Xor(u32, u32),
     And(u32, u32),
     Inv(u32),
 }
 
+/// Two circuits for one word, of which a proof may use either. Later gates read the second.
+#[derive(Clone, Debug)]
+pub(super) struct Choice {
+    pub wires: [Range<u32>; 2],
+    pub results: [Vec<Bit>; 2],
+}
+
 /// The wires are the inputs, and then one for each gate.
-pub(super) struct Netlist {
-    inputs: usize,
-    gates: Vec<Gate>,
+#[derive(Clone, Debug)]
+pub(crate) struct Netlist {
+    pub(super) inputs: usize,
+    pub(super) gates: Vec<Gate>,
+    /// `None` if they are not wanted.
+    pub(super) choices: Option<Vec<Choice>>,
     /// How many operations on bits were asked for, even those that were folded.
     pub work: u64,
     /// The bits of the words that its user still has.
     pub held: usize,
 }
 
+impl Bit {
+    /// Its value, among those of all wires.
+    pub(super) fn among<T: Copy>(self, wires: &[T], constant: impl Fn(bool) -> T) -> T {
+        match self {
+            Bit::Const(value) => constant(value),
+            Bit::Wire(wire) => wires[wire as usize],
+        }
+    }
+
+    /// After [`Netlist::simulate`].
+    pub(super) fn simulated(self, wires: &[u64]) -> u64 {
+        self.among(wires, spread)
+    }
+}
+
+/// The same for all 64 inputs.
+pub(super) fn spread(value: bool) -> u64 {
+    if value { u64::MAX } else { 0 }
+}
+
 impl Netlist {
     pub fn new(inputs: usize) -> Result<Netlist, String> {
-        let netlist = Netlist { inputs, gates: Vec::new(), work: 0, held: 0 };
+        let netlist = Netlist { inputs, gates: Vec::new(), choices: None, work: 0, held: 0 };
         netlist.check_size().map(|()| netlist)
     }
 
@@ -38,12 +69,21 @@ impl Netlist {
         self.gates.len()
     }
 
+    pub(super) fn wires(&self) -> usize {
+        self.inputs + self.gates.len()
+    }
+
+    /// `None` for an input.
+    pub(super) fn gate(&self, wire: u32) -> Option<Gate> {
+        (wire as usize).checked_sub(self.inputs).map(|at| self.gates[at])
+    }
+
     pub fn check_size(&self) -> Result<(), String> {
         const BITS_A_STEP: u64 = 8;
         if self.work / BITS_A_STEP > Limit::Steps.get() {
             return Err(Limit::Steps.message("in bits the circuit needs"));
         }
-        if (self.inputs + self.gates.len()).max(self.held) > MOST_WIRES {
+        if self.wires().max(self.held) > MOST_WIRES {
             return Err(format!("in bits the circuit has more than {MOST_WIRES} wires, which is the limit"));
         }
         Ok(())
@@ -51,7 +91,7 @@ impl Netlist {
 
     fn add(&mut self, gate: Gate) -> u32 {
         self.gates.push(gate);
-        (self.inputs + self.gates.len() - 1) as u32
+        (self.wires() - 1) as u32
     }
 
     pub fn not(&mut self, a: Bit) -> Bit {
@@ -82,6 +122,53 @@ impl Netlist {
         }
     }
 
+    pub fn or(&mut self, a: Bit, b: Bit) -> Bit {
+        let [not_a, not_b] = [a, b].map(|bit| self.not(bit));
+        let neither = self.and(not_a, not_b);
+        self.not(neither)
+    }
+
+    /// `operation(a, b)`, which must equal `operation(b, a)`. A proof takes that on trust.
+    pub fn commuting(
+        &mut self,
+        operation: fn(&mut Self, &[Bit], &[Bit]) -> Vec<Bit>,
+        a: &[Bit],
+        b: &[Bit],
+    ) -> Vec<Bit> {
+        if self.choices.is_none() {
+            return operation(self, a, b);
+        }
+        let (start, swapped, middle) = (self.wires() as u32, operation(self, b, a), self.wires() as u32);
+        let (result, end) = (operation(self, a, b), self.wires() as u32);
+        let choice = Choice { wires: [start..middle, middle..end], results: [swapped, result.clone()] };
+        self.choices.get_or_insert_default().extend((start < end).then_some(choice));
+        result
+    }
+
+    /// Adds another's gates, with these for its inputs, and gives what each of its wires has become.
+    pub(super) fn include(&mut self, other: &Netlist, mut wires: Vec<Bit>) -> Vec<Bit> {
+        for &gate in &other.gates {
+            wires.push(match gate {
+                Gate::Xor(a, b) => self.xor(wires[a as usize], wires[b as usize]),
+                Gate::And(a, b) => self.and(wires[a as usize], wires[b as usize]),
+                Gate::Inv(a) => self.not(wires[a as usize]),
+            });
+        }
+        wires
+    }
+
+    /// Runs on 64 inputs at once: `wires` has a word for each input wire, and gets one for each gate.
+    pub(super) fn simulate(&self, wires: &mut Vec<u64>) {
+        wires.truncate(self.inputs);
+        for &gate in &self.gates {
+            wires.push(match gate {
+                Gate::Xor(a, b) => wires[a as usize] ^ wires[b as usize],
+                Gate::And(a, b) => wires[a as usize] & wires[b as usize],
+                Gate::Inv(a) => !wires[a as usize],
+            });
+        }
+    }
+
     /// Keeps what the outputs need, and copies them to the last wires, as the format asks. Returns the first of those.
     pub fn finish(&mut self, outputs: Vec<Bit>) -> usize {
         let zero = self.add(Gate::Xor(0, 0));
@@ -95,7 +182,7 @@ impl Netlist {
         }
         let (inputs, outputs) = (self.inputs, self.gates.len() - first);
         let mut needed = vec![false; inputs + first];
-        needed.resize(inputs + self.gates.len(), true);
+        needed.resize(self.wires(), true);
         for (at, gate) in self.gates.iter().enumerate().rev() {
             let (Gate::Xor(a, b) | Gate::And(a, b) | Gate::Inv(a @ b)) = *gate;
             if needed[inputs + at] {
@@ -112,7 +199,7 @@ impl Netlist {
             };
             renumbered.push(if is_needed { self.add(gate) } else { 0 });
         }
-        inputs + self.gates.len() - outputs
+        self.wires() - outputs
     }
 }
 

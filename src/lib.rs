@@ -55,6 +55,7 @@ mod console;
 mod cross;
 mod cursor;
 pub mod derivation;
+mod equiv;
 pub mod ezpc;
 mod failure;
 mod harness;

@@ -35,7 +35,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     cases: Option<u64>,
     /// Stop after this long, such as 60s or 2h
-    #[arg(long, value_name = "DURATION", value_parser = options::duration)]
+    #[arg(long, value_name = "DURATION", value_parser = console::duration)]
     time: Option<Duration>,
     /// The same seed gives the same result at any --jobs [default: a new one]
     #[arg(long, value_name = "S")]

@@ -42,7 +42,8 @@ Examples:
   refsem check zksc
   refsem run examples/millionaires.ez --in1 5000000 --in2 3000000
 
-Exit status: 0 if all agrees, 1 if a property fails, 2 if the input is refused, 3 if a ZK-SecreC statement is false."
+Exit status: 0 if all agrees, 1 if a property fails, 2 if the input is refused, 3 if a ZK-SecreC statement is false,
+4 if `equiv` has no answer."
 )]
 struct Cli {
     #[command(subcommand)]

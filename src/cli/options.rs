@@ -11,12 +11,6 @@ use clap::builder::PossibleValue;
 use std::hash::BuildHasher;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::time::Duration;
-
-/// A bare number is seconds.
-pub(super) fn duration(text: &str) -> Result<Duration, humantime::DurationError> {
-    text.parse().map(Duration::from_secs).or_else(|_| humantime::parse_duration(text))
-}
 
 /// A seed that differs from run to run, and is short enough to type.
 pub(super) fn fresh_seed() -> u64 {

@@ -3,7 +3,7 @@
 use super::languages::with_language;
 use super::options::{self, ProgramOptions};
 use crate::console::error::{CommandResult, Error, Exit, tell};
-use crate::console::{Commands, files};
+use crate::console::{self, Commands, files};
 use crate::cross::Abort;
 use crate::cross::process::{self, Ended, scratch_failure};
 use crate::harness::corpus::Line;
@@ -32,7 +32,7 @@ pub(super) struct Args {
     #[arg(long, short, value_name = "PATH")]
     output: Option<PathBuf>,
     /// A command that takes longer counts as failing
-    #[arg(long, value_name = "DURATION", default_value = "60s", value_parser = options::duration)]
+    #[arg(long, value_name = "DURATION", default_value = "60s", value_parser = console::duration)]
     timeout: Duration,
 }
 

@@ -15,6 +15,8 @@ pub(crate) enum Exit {
     Refused = 2,
     /// The semantics agree that the statement which a program makes does not hold.
     False = 3,
+    /// Neither a proof nor a difference was found in time.
+    Unknown = 4,
     /// As a shell reports a process that Ctrl-C ended.
     Interrupted = 130,
 }

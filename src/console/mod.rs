@@ -16,6 +16,7 @@ use error::CommandResult;
 use files::TextFile;
 use std::path::Path;
 use std::str::FromStr;
+use std::time::Duration;
 
 /// A language's own flags, and what the commands that take a program print of it.
 pub(crate) trait Commands: Language {
@@ -118,8 +119,10 @@ pub(crate) fn features_named<F: FromStr + Ord>(names: &[String]) -> Result<Vec<F
 #[derive(Args)]
 pub(crate) struct NoFlags {}
 
-#[derive(Subcommand)]
-pub(crate) enum NoCommand {}
+/// A number of seconds, or such as `90s` or `2h`.
+pub(crate) fn duration(text: &str) -> Result<Duration, humantime::DurationError> {
+    text.parse().map(Duration::from_secs).or_else(|_| humantime::parse_duration(text))
+}
 
 pub(crate) fn name_of(value: impl ValueEnum) -> String {
     value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()

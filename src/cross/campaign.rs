@@ -3,7 +3,7 @@
 use super::finding::Finding;
 use super::investigation::Investigation;
 use super::known::{Known, Likeness};
-use super::{Abort, Patience, Peer, PeerAnswer, Peers, Symptom, Trial};
+use super::{Abort, AllInputs, Patience, Peer, PeerAnswer, Peers, Symptom, Trial};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
@@ -34,6 +34,8 @@ pub(crate) struct Progress {
 
 pub(crate) struct Tally<L: Peers> {
     pub done: Progress,
+    /// Of the cases that agree, how many are not decided for all inputs, and how many are proved.
+    pub proofs: [u64; 2],
     /// How many for each reason.
     pub unsupported: BTreeMap<String, u64>,
     /// The new ones.
@@ -51,7 +53,8 @@ pub(crate) struct Tally<L: Peers> {
     spent_on_lookalikes: Duration,
 }
 
-type Asked<L> = Result<(Trial<L>, PeerAnswer), String>;
+/// With whether it agrees on all inputs, if a proof was tried.
+type Asked<L> = Result<(Trial<L>, PeerAnswer, Option<bool>), String>;
 
 impl<L: Peers> Campaign<'_, L> {
     pub fn with_peer<T>(&self, work: impl FnOnce(&mut dyn Peer<L>) -> T) -> T {
@@ -70,6 +73,7 @@ impl<L: Peers> Campaign<'_, L> {
             Default::default();
         let mut tally = Tally {
             done,
+proofs: [0; 2],
             unsupported,
             failures,
             known,
@@ -173,7 +177,23 @@ fn ask<L: Peers>(
         numbers.map(|index| peer.admit(cases(peer, index)?)).collect();
     let trials: Vec<Trial<L>> = admitted.iter().flatten().cloned().collect();
     let mut answers = peer.ask(&trials, Patience::Full)?.into_iter();
-    Ok(admitted.into_iter().map(|trial| Ok((trial?, answers.next().ok_or("it was not answered")?))).collect())
+    let asked = |trial: Result<Trial<L>, String>| match trial.and_then(|trial| Ok((trial, answers.next().ok_or("it was not answered")?))) {
+        Ok((trial, answer)) => on_all_inputs(peer, trial, answer),
+        Err(why) => Ok(Err(why)),
+    };
+    admitted.into_iter().map(asked).collect()
+}
+
+/// Inputs from a proof count only once the peer has been run on them.
+fn on_all_inputs<L: Peers>(peer: &mut dyn Peer<L>, trial: Trial<L>, answer: PeerAnswer) -> Result<Asked<L>, Abort> {
+    let decision = if Symptom::of(&answer, &trial).is_none() { peer.decide(&trial)? } else { None };
+    if let Some(AllInputs::Suspect(other)) = &decision
+        && let Some(answer) = peer.ask(std::slice::from_ref(other), Patience::Full)?.pop()
+        && Symptom::of(&answer, other).is_some()
+    {
+        return Ok(Ok((Trial::clone(other), answer, None)));
+    }
+    Ok(Ok((trial, answer, decision.map(|decision| matches!(decision, AllInputs::Agree)))))
 }
 
 impl<L: Peers> Tally<L> {
@@ -181,8 +201,8 @@ impl<L: Peers> Tally<L> {
         // A peer may give each case a reason of its own.
         const MOST_REASONS: usize = 20;
         self.done.cases += 1;
-        let (trial, answer) = match asked {
-            Err(why) | Ok((_, PeerAnswer::Unsupported(why))) => {
+        let (trial, answer, is_proved) = match asked {
+            Err(why) | Ok((_, PeerAnswer::Unsupported(why), _)) => {
                 let is_listed = self.unsupported.len() < MOST_REASONS || self.unsupported.contains_key(&why);
                 *self
                     .unsupported
@@ -196,6 +216,7 @@ impl<L: Peers> Tally<L> {
         self.known.observe(&trial, symptom);
         let Some(finding) = symptom.map(|symptom| Finding::new(symptom, trial, answer)) else {
             self.done.agreed += 1;
+is_proved.into_iter().for_each(|is_proved| self.proofs[usize::from(is_proved)] += 1);
             return;
         };
         self.done.failed += 1;

@@ -262,6 +262,14 @@ pub(crate) struct Reproduction {
     pub version: Option<String>,
 }
 
+/// What a proof says of all the inputs of a case that agrees on its own.
+pub(crate) enum AllInputs<L: Peers> {
+    Agree,
+    /// The same program, with inputs on which the peer should fail.
+    Suspect(Box<Trial<L>>),
+    Undecided,
+}
+
 pub(crate) trait Peer<L: Peers>: Send {
     /// The ways in which it can compile a case, if it has several.
     fn modes(&self) -> Vec<String> {
@@ -285,6 +293,11 @@ pub(crate) trait Peer<L: Peers>: Send {
 
     /// One answer for each.
     fn ask(&mut self, trials: &[Trial<L>], patience: Patience) -> Result<Vec<PeerAnswer>, Abort>;
+
+    /// `None` unless the user has asked for proofs.
+    fn decide(&mut self, _trial: &Trial<L>) -> Result<Option<AllInputs<L>>, Abort> {
+        Ok(None)
+    }
 
     /// Several times, with nothing of other trials around it.
     fn ask_alone(&mut self, trial: &Trial<L>, times: usize) -> Result<Vec<PeerAnswer>, Abort>;

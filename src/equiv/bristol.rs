@@ -1,6 +1,6 @@
 //! Reads a circuit in Bristol Fashion, or in the older Bristol Format.
 
-use super::netlist::{MOST_WIRES, spread};
+use super::netlist::{Gate, MOST_WIRES, spread};
 use super::{Bit, Netlist};
 use crate::refusal::{Cause, Refusal, Span};
 use std::ops::Range;
@@ -50,6 +50,12 @@ impl BitCircuit {
             self.netlist.simulate(&mut wires);
             self.results.iter().map(|bit| bit.simulated(&wires) != 0).collect()
         })
+    }
+
+    /// Whether a gate or an output has this input wire.
+    pub(crate) fn reads(&self, wire: usize) -> bool {
+        let reads = |&(Gate::Xor(a, b) | Gate::And(a, b) | Gate::Inv(a @ b)): &Gate| [a, b].contains(&(wire as u32));
+        self.netlist.gates.iter().any(reads) || self.results.contains(&Bit::Wire(wire as u32))
     }
 
     /// Adds its gates to a netlist, with a bit for each input wire, and gives its output wires.

@@ -12,6 +12,7 @@ mod sweep;
 mod tests;
 
 pub use bristol::BitCircuit;
+pub(crate) use bristol::Values;
 pub(crate) use netlist::{Bit, Netlist};
 
 /// Keeps a proof's memory near 2 GiB.

@@ -40,6 +40,10 @@ pub(crate) struct Netlist {
 }
 
 impl Bit {
+    pub fn wires(range: Range<usize>) -> Vec<Bit> {
+        range.map(|wire| Bit::Wire(wire as u32)).collect()
+    }
+
     /// Its value, among those of all wires.
     pub(super) fn among<T: Copy>(self, wires: &[T], constant: impl Fn(bool) -> T) -> T {
         match self {

@@ -21,7 +21,7 @@
 #[cfg(feature = "cli")]
 mod commands;
 pub mod derive;
-#[cfg(feature = "cli")]
+pub mod equiv;
 mod export;
 mod front;
 pub mod generate;

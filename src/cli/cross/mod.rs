@@ -8,7 +8,7 @@ use super::options::{self, GeneratorOptions};
 use super::own_flags::PeerFlags;
 use crate::console::error::{CommandResult, Error, Exit};
 use crate::console::progress::Reporter;
-use crate::console::{Commands, files};
+use crate::console::{self, Commands, files};
 use crate::cross::campaign::{Campaign, Progress};
 use crate::cross::command::CommandPeer;
 use crate::cross::finding::{Group, grouped};
@@ -66,7 +66,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "PATH")]
     known: Vec<PathBuf>,
     /// How long to go on shrinking cases that look like known findings, to tell whether they are
-    #[arg(long, value_name = "DURATION", default_value = "10m", requires = "known", value_parser = options::duration)]
+    #[arg(long, value_name = "DURATION", default_value = "10m", requires = "known", value_parser = console::duration)]
     known_time: Duration,
     /// The language of generated cases [default: ez, or the peer's]
     #[arg(long, value_parser = Dialect::parser())]
@@ -75,7 +75,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     cases: Option<u64>,
     /// Start no more cases after this long, such as 60s or 2h
-    #[arg(long, value_name = "DURATION", value_parser = options::duration)]
+    #[arg(long, value_name = "DURATION", value_parser = console::duration)]
     time: Option<Duration>,
     #[command(flatten)]
     generator: GeneratorOptions,
@@ -83,10 +83,10 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", default_value = "10")]
     findings: NonZeroUsize,
     /// How long a case may run [default: the peer's own, or 10s for a command]
-    #[arg(long, value_name = "DURATION", value_parser = options::duration)]
+    #[arg(long, value_name = "DURATION", value_parser = console::duration)]
     timeout: Option<Duration>,
     /// How long to shrink each finding; 0 leaves them whole
-    #[arg(long, value_name = "DURATION", default_value = "2m", value_parser = options::duration)]
+    #[arg(long, value_name = "DURATION", default_value = "2m", value_parser = console::duration)]
     shrink_time: Duration,
     /// How many programs go into one compilation, or to a command before it must answer [default: the peer's own,
     /// or 1 for a command]

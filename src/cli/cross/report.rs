@@ -77,14 +77,18 @@ impl<L: Peers> Report<L> {
             object
         };
         let known = |known: &KnownFinding<L>| json!({"place": known.place, "name": known.name, "status": status_of(known), "cases": known.matched});
-        json!({
+        let mut report = json!({
             "version": VERSION, "status": status, "peer": self.peer, "seed": self.seed.map(|seed| seed.to_string()),
             "cases": self.tally.done.cases, "agreed": self.tally.done.agreed, "failed": self.failed(),
             "unsupported": self.tally.unsupported, "interrupted": interrupted(),
             "findings": self.groups.iter().zip(&self.folders).map(finding).collect::<Vec<_>>(),
             "known": self.known(), "unexamined": self.tally.unexamined,
             "known_findings": self.tally.known.findings.iter().map(known).collect::<Vec<_>>(),
-        })
+        });
+if let [undecided, proved] = self.tally.proofs && undecided + proved > 0 {
+    report["all_inputs"] = json!({"proved": proved, "undecided": undecided});
+}
+report
     }
 
     fn write(&self, out: &mut dyn Write, status: &str) -> io::Result<()> {
@@ -110,6 +114,9 @@ impl<L: Peers> Report<L> {
         unsupported
             .iter()
             .try_for_each(|(why, count)| writeln!(out, "{count} unsupported: {}", why.escape_debug()))?;
+if let [undecided, proved] = self.tally.proofs && undecided + proved > 0 {
+    writeln!(out, "{proved} cases agree on all inputs, and {undecided} agree on their own and are undecided")?;
+}
         if interrupted() {
             writeln!(out, "interrupted: the report covers what was done")?;
         } else if self.failed() >= self.most_findings {

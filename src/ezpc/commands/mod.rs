@@ -1,6 +1,7 @@
 //! EzPC's flags, and its part of each command.
 
 mod compile;
+mod equiv;
 mod inputs;
 mod run;
 
@@ -17,8 +18,9 @@ use super::syntax::{Base, Const, Inputs, Role, Width};
 use crate::console::error::{CommandResult, Error, Exit, tell};
 use crate::console::files::{self, TextFile};
 use crate::console::progress::counting_steps;
-use crate::console::{Choices, Commands, NoCommand, NoFlags, Rendering, Request, features_named};
+use crate::console::{Choices, Commands, NoFlags, Rendering, Request, features_named};
 use crate::derivation::{Obstacle, Silent};
+use crate::harness::Language;
 use crate::harness::campaign::{Space, Totals};
 use crate::sources::Sources;
 use clap::builder::PossibleValue;
@@ -56,6 +58,11 @@ pub(crate) struct GeneratorFlags {
     /// Give every case of EzPC this width [default: several]
     #[arg(long, value_name = "N", value_parser = width)]
     bits: Option<Width>,
+}
+
+#[derive(clap::Subcommand)]
+pub(crate) enum OwnCommand {
+    Equiv(equiv::Args),
 }
 
 fn width(text: &str) -> Result<Width, String> {
@@ -133,7 +140,7 @@ impl Commands for Ezpc {
     type CheckFlags = CheckFlags;
     type GeneratorFlags = GeneratorFlags;
     type Stage = compile::Stage;
-    type OwnCommand = NoCommand;
+    type OwnCommand = OwnCommand;
 
     fn describe(dialect: Dialect) -> &'static str {
         match dialect {
@@ -282,7 +289,14 @@ impl Commands for Ezpc {
         )
     }
 
-    fn run_own(command: NoCommand, _: fn(&Path) -> Option<&'static str>, _: bool) -> CommandResult {
-        match command {}
+    fn run_own(
+        OwnCommand::Equiv(args): OwnCommand,
+        language_of: fn(&Path) -> Option<&'static str>,
+        json: bool,
+    ) -> CommandResult {
+        match args.files().filter_map(language_of).find(|&title| title != Ezpc::TITLE) {
+            Some(other) => Err(Error::new(format!("`equiv` compares EzPC programs, and that one is {other}"))),
+            None => args.run(json),
+        }
     }
 }

@@ -7,7 +7,8 @@ use super::{ast, pieces};
 use crate::derivation::Silent;
 use crate::ezpc::judgments::Rules;
 use crate::ezpc::pipeline::{Case, Execution, Observed};
-use crate::ezpc::syntax::source::Program;
+use crate::ezpc::syntax::source::{ExprForm, Program, Stmt, StmtForm};
+use crate::ezpc::syntax::walk::visit_exprs;
 use crate::ezpc::syntax::{Base, Const, Demand, Inputs, Role, Width, parser};
 use crate::limits::{Limit, check_text};
 use crate::named::named_enum;
@@ -165,6 +166,24 @@ impl WrittenCase {
             });
         written.case.inputs = inputs;
         Ok(written)
+    }
+
+    /// The case with an expression as one more output. One that reads inputs itself stands for the whole program.
+    /// `start` is its place among the program's files, and `width` is as for [`WrittenCase::read`].
+    pub fn with_last_output(&self, text: &str, start: u32, width: Option<Width>) -> Result<Case, Refusal> {
+        let (mut case, nesting) = (self.case.clone(), Limit::Nesting.size());
+        let Some(Elaboration { mut program, .. }) = self.elaboration.clone() else {
+            let e = parser::parse_expr(text, start, case.width, nesting)?;
+            let (out, mut reads) = ([Stmt { span: e.span, form: StmtForm::Out(e) }], false);
+            visit_exprs(&out, &mut |e| reads |= matches!(e.form, ExprForm::Input(..)));
+            case.program.body.retain(|_| !reads);
+            case.program.body.extend(out);
+            return Ok(case);
+        };
+        let e = super::parser::parse_expr(text, start, nesting)?;
+        let output = ast::Stmt { span: e.span, form: ast::StmtForm::Output(Role::All, e) };
+        program.functions_mut().last().into_iter().for_each(|main| main.body.push(output.clone()));
+        Ok(WrittenCase::elaborated(program, width, Limit::Steps.size(), Hold::Always, &mut case.inputs.supply())?.case)
     }
 
     pub fn dialect(&self) -> Dialect {

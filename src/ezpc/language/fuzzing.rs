@@ -2,6 +2,7 @@
 
 use super::Counterexample;
 use crate::derivation::Silent;
+use crate::equiv::BitCircuit;
 use crate::ezpc::front::{self, WrittenCase};
 use crate::ezpc::generate::{self, Config, untyped};
 use crate::ezpc::judgments::Rules;
@@ -36,6 +37,8 @@ named_enum! {
         TypeChecker = "type_checker",
         /// The bytes are `.ezpc` text. It prints and parses alike, and if it is accepted, both sides agree.
         FrontEnd = "front_end",
+        /// The bytes are a Bristol circuit. If it is read, it runs, and if not, the error has a place in the text.
+        Bristol = "bristol",
     }
 }
 
@@ -75,6 +78,10 @@ impl FuzzTarget {
             FuzzTarget::Parser => round_trip(&String::from_utf8_lossy(bytes)),
             FuzzTarget::TypeChecker => Ok(accepted_is_safe(bytes, rules)?),
             FuzzTarget::FrontEnd => front_end(bytes, rules),
+FuzzTarget::Bristol => {
+    bristol(&String::from_utf8_lossy(bytes));
+    Ok(())
+}
         }
     }
 }
@@ -85,6 +92,16 @@ fn round_trip(text: &str) -> Result<(), FuzzFailure> {
     match parse(&program.to_string(), Width::WORD, 3 * LIBRARY_NESTING) {
         Ok(again) if again == program => Ok(()),
         _ => Err(FuzzFailure::RoundTrip(text.to_owned())),
+    }
+}
+
+fn bristol(text: &str) {
+    match text.parse::<BitCircuit>() {
+        Ok(circuit) => {
+            let outputs = circuit.evaluate(&vec![true; circuit.inputs.bits()]);
+            assert_eq!(outputs.map(|bits| bits.len()), Some(circuit.outputs.bits()), "{text}");
+        }
+        Err(refusal) => assert!(text.get(refusal.span()).is_some(), "{refusal}: {text}"),
     }
 }
 

@@ -20,6 +20,12 @@ enum Meaning {
     Counter(Expression),
 }
 
+/// What a parameter stands for.
+pub(super) enum Origin<'a> {
+    Given(Name),
+    Input(&'a Expr),
+}
+
 struct Builder<'a> {
     table: &'a Table,
     survey: &'a Survey<'a>,
@@ -34,6 +40,7 @@ struct Builder<'a> {
     /// What must come before the body.
     prologue: Vec<Statement>,
     parameters: Vec<Parameter>,
+    origins: Vec<Origin<'a>>,
     /// Each with the expression after its `out`.
     returns: Vec<(&'a Expr, Returned)>,
     uses: BTreeSet<String>,
@@ -43,16 +50,16 @@ pub(super) fn function<'a>(
     case: &'a Case,
     table: &'a Table,
     survey: &'a Survey<'a>,
-) -> Result<Function, Refusal> {
-    let (scope, loops, assigned, prologue, parameters, returns) = Default::default();
+) -> Result<(Function, Vec<Origin<'a>>), Refusal> {
+    let (scope, loops, assigned, prologue, parameters, origins, returns) = Default::default();
     let uses = survey.expressions().flat_map(|e| table.uses(e, survey)).collect();
     let mut builder =
-        Builder { table, survey, scope, loops, assigned, declared: 0, prologue, parameters, returns, uses };
+        Builder { table, survey, scope, loops, assigned, declared: 0, prologue, parameters, origins, returns, uses };
     let (all, changed) = (&case.program.body, written(&[&case.program.body]));
     let read = read(survey.expressions());
     for x in case.program.givens.iter().filter(|x| !x.value.is_empty()) {
         if changed.contains(&x.name) || read.contains(&x.name) {
-            let parameter = builder.parameter(builder.ty(x.ty.shape(), x.span)?, x.value.clone());
+            let parameter = builder.parameter(Origin::Given(x.name), builder.ty(x.ty.shape(), x.span)?, x.value.clone());
             builder.scope.insert(x.name, Meaning::Variable(parameter.clone()));
             if changed.contains(&x.name) {
                 let copy = builder.declaration(x.name, parameter.read(true), true);
@@ -72,7 +79,7 @@ pub(super) fn function<'a>(
         starts.insert(*e, start);
         start += returned.values.len();
     }
-    Ok(Function {
+    let function = Function {
         parameters: builder.parameters,
         body: [builder.prologue, body].concat(),
         outputs: survey
@@ -83,7 +90,8 @@ pub(super) fn function<'a>(
         returns: builder.returns.into_iter().map(|(_, returned)| returned).collect(),
         outcome: table.outcome_of_all(survey),
         uses: builder.uses.into_iter().collect(),
-    })
+    };
+Ok((function, builder.origins))
 }
 
 fn literal(ty: impl Into<Type>, n: u64) -> Expression {
@@ -118,7 +126,8 @@ impl<'a> Builder<'a> {
         Ok(Type { scalar, length })
     }
 
-    fn parameter(&mut self, ty: Type, values: Vec<Const>) -> Variable {
+    fn parameter(&mut self, origin: Origin<'a>, ty: Type, values: Vec<Const>) -> Variable {
+self.origins.push(origin);
         let variable = Variable { name: format!("a{}", self.parameters.len()), ty };
         let values = values.into_iter().map(|c| ty.scalar.value(c)).collect();
         self.parameters.push(Parameter { variable: variable.clone(), values });
@@ -294,7 +303,7 @@ impl<'a> Builder<'a> {
             }
             ExprForm::Input(..) => {
                 let (ty, index) = self.for_each_turn(ty.scalar, e.span)?;
-                let name = self.parameter(ty, by_turn(&self.survey.inputs, e, ty)).name;
+                let name = self.parameter(Origin::Input(e), ty, by_turn(&self.survey.inputs, e, ty)).name;
                 index.map_or(Form::Variable(name.clone()), |index| Form::Element(name, index.into()))
             }
             ExprForm::Table(Operator::Cast, e1, _) => cast(ty.scalar, self.expr(e1)?).form,

@@ -33,7 +33,11 @@ pub use table::{Effect, Hazard, Table};
 use super::judgments::Rules;
 use super::pipeline::Case;
 use crate::refusal::{Cause, Refusal};
-use survey::Survey;
+use super::syntax::Const;
+use super::syntax::source::ExprForm;
+use build::Origin;
+use rustc_hash::FxHashMap;
+use survey::{Supply, Survey};
 
 impl Table {
     /// The case as a function, and what a compiler with this table must make of it.
@@ -49,6 +53,33 @@ impl Table {
         for e in survey.expressions() {
             self.lacks(e, &survey).map_or(Ok(()), |what| Err(table::lacking(e.span, &what)))?;
         }
-        build::function(case, self, &survey)
+        Ok(build::function(case, self, &survey)?.0)
+    }
+
+    /// The case whose function is that of `case` with other arguments, which are given as their bits.
+    pub(crate) fn with_arguments(&self, case: &Case, mut arguments: &[u64]) -> Option<Case> {
+        let survey = Survey::of(case).ok()?;
+        let (function, origins) = build::function(case, self, &survey).ok()?;
+        let (mut changed, mut by_turn) = (case.clone(), FxHashMap::default());
+        for (parameter, origin) in function.parameters.iter().zip(origins) {
+            let words = arguments.split_off(..parameter.values.len())?;
+            match origin {
+                Origin::Input(e) => drop(by_turn.insert(std::ptr::from_ref(e), words)),
+                Origin::Given(name) => {
+                    let x = changed.program.givens.iter_mut().find(|x| x.name == name)?;
+                    x.value = words.iter().map(|&word| Const::wrapped(x.ty.shape().base, case.width, word)).collect();
+                }
+            }
+        }
+        // Other branches may now be taken, and so other inputs read.
+        let supply = Supply::ByTurn(by_turn);
+        let read = Survey::supplied(case, &changed.program.givens, supply).ok()?.inputs;
+        changed.inputs = Default::default();
+        for input in read {
+            if let ExprForm::Input(party, _) = input.at.form {
+                changed.inputs[party].push(input.value.plain());
+            }
+        }
+        Some(changed)
     }
 }

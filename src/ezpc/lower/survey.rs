@@ -4,7 +4,7 @@
 
 use super::table::{Hazard, lacking};
 use crate::ezpc::pipeline::Case;
-use crate::ezpc::syntax::source::{Expr, ExprForm, Stmt, StmtForm};
+use crate::ezpc::syntax::source::{Expr, ExprForm, Given, Stmt, StmtForm};
 use crate::ezpc::syntax::walk::visit_stmts;
 use crate::ezpc::syntax::{Base, Const, Env, Name, Operator, Signature, Streams, Width};
 use crate::refusal::{Cause, Refusal, Span};
@@ -77,9 +77,16 @@ struct Stored {
     secret: bool,
 }
 
+/// Where inputs come from.
+pub(super) enum Supply<'c> {
+    Streams(Streams<'c>),
+    /// The bits that each `input` gives at each turn.
+    ByTurn(FxHashMap<*const Expr, &'c [u64]>),
+}
+
 struct Run<'c> {
     survey: Survey<'c>,
-    streams: Streams<'c>,
+    supply: Supply<'c>,
     variables: Env<Stored>,
     is_taken: bool,
     turn: usize,
@@ -89,13 +96,15 @@ struct Run<'c> {
 impl<'c> Survey<'c> {
     /// Of a well-typed case. Inputs that are missing count as zero.
     pub fn of(case: &'c Case) -> Result<Survey<'c>, Refusal> {
+Survey::supplied(case, &case.program.givens, Supply::Streams(case.inputs.streams(case.width)))
+}
+
+pub(super) fn supplied(case: &'c Case, givens: &[Given], supply: Supply<'c>) -> Result<Survey<'c>, Refusal> {
         let (sites, order, inputs, outputs) = Default::default();
         let survey = Survey { width: case.width, sites, order, inputs, outputs, work: 0 };
-        let givens = case.program.givens.iter();
         let variables =
-            givens.map(|x| (x.name, Stored { values: Rc::new(x.value.clone()), secret: true })).collect();
-        let streams = case.inputs.streams(case.width);
-        let mut run = Run { survey, streams, variables, is_taken: true, turn: 0, steps: 0 };
+            givens.iter().map(|x| (x.name, Stored { values: Rc::new(x.value.clone()), secret: true })).collect();
+let mut run = Run { survey, supply, variables, is_taken: true, turn: 0, steps: 0 };
         run.block(&case.program.body).map(|()| run.survey)
     }
 
@@ -287,10 +296,14 @@ impl<'c> Run<'c> {
                 (c, secret || secret_other || secret_chosen, None)
             }
             (&ExprForm::Input(party, base), _) => {
-                let read = self.is_taken.then(|| self.streams.get_input(party)).flatten();
-                let value =
-                    read.and_then(|c| c.read_as(base, self.survey.width)).unwrap_or(Const::zero(base));
-                self.survey.inputs.extend(self.is_taken.then_some(Transfer {
+                let width = self.survey.width;
+let read = match &mut self.supply {
+    _ if !self.is_taken => None,
+    Supply::Streams(streams) => streams.get_input(party).and_then(|c| c.read_as(base, width)),
+    Supply::ByTurn(words) => words.get(&std::ptr::from_ref(e)).and_then(|words| words.get(self.turn)).map(|&word| Const::wrapped(base, width, word)),
+};
+let value = read.unwrap_or(Const::zero(base));
+self.survey.inputs.extend(self.is_taken.then_some(Transfer {
                     at: e,
                     turn: self.turn,
                     value,

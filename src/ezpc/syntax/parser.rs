@@ -14,6 +14,11 @@ pub(crate) fn parse(text: &str, width: Width, nesting: usize) -> Parsed<Program>
     Parser::new(text, 0, nesting, width)?.program()
 }
 
+/// An expression by itself, which starts here among a program's files.
+pub(crate) fn parse_expr(text: &str, start: u32, width: Width, nesting: usize) -> Parsed<Expr> {
+    Ok(Parser::new(text, start, nesting, width)?.expr_before(Token::End, "an operator, or no more")?.0)
+}
+
 /// It compares tokens and not their text, since `refsem test` spends much of its time here.
 type Parser<'t> = Cursor<'t, Token, Width>;
 

@@ -1,16 +1,16 @@
 //! A circuit in Bristol Fashion, with XOR, AND and INV. docs/cross-checking.md describes the layout.
 //! Sharings mean nothing there, so a conversion costs no gate.
 
-mod netlist;
 mod words;
 
+pub(crate) use words::Word;
+
+use crate::equiv::{Bit, Netlist};
 use crate::ezpc::judgments::Dealer;
 use crate::ezpc::syntax::circuit::{Gate, Operand, Wires};
 use crate::ezpc::syntax::{Base, Const, Party, Role, Width};
-use netlist::{Bit, Netlist};
 use serde::Serialize;
 use std::fmt;
-use words::Word;
 
 /// Where a program's inputs and outputs are. A value's lowest bit is on its first wire.
 #[derive(Serialize)]
@@ -40,7 +40,7 @@ pub(crate) struct Bristol {
     pub map: Map,
 }
 
-fn bits_of(base: Base, width: Width) -> usize {
+pub(crate) fn bits_of(base: Base, width: Width) -> usize {
     if base == Base::Bool { 1 } else { base.width(width).bits() as usize }
 }
 
@@ -60,8 +60,62 @@ fn input_ports(gates: &[Gate], width: Width) -> (Vec<Port>, [usize; 2]) {
     (ports, used)
 }
 
+impl Netlist {
+    /// Gives the outputs. `given` has the shares that the circuit starts from, whose values become constants, and
+    /// `input` has the bits of a party's next value.
+    pub fn add_circuit(&mut self, gates: &[Gate], given: &Wires, width: Width, mut input: impl FnMut(Party) -> Option<Vec<Bit>>) -> Result<Vec<Word>, String> {
+        let mut readers = vec![0u32; given.span() + gates.len()];
+        gates.iter().flat_map(|gate| gate.reads()).for_each(|r| readers[r.0 as usize] += 1);
+        let constant = |c: Const| Word::constant(c, bits_of(c.base(), width));
+        let dealer = Dealer::fixed(width, 0);
+        let mut words: rustc_hash::FxHashMap<_, _> =
+            given.iter().map(|(r, b)| (r, constant(dealer.decode(b.label, b)))).collect();
+        self.held = words.values().map(Word::room).sum();
+        let mut results = Vec::new();
+        for &gate in gates {
+            let operands: Vec<&Word> = gate.reads().filter_map(|r| words.get(&r)).collect();
+            let word = match (gate, operands.as_slice()) {
+                (Gate::Binary(op, ..), &[a, b]) => self.operate(op.into(), a, b, width),
+                (Gate::Table(op, ..), &[a, b]) => self.operate(op, a, b, width),
+                (Gate::Mux(..), &[guard, a, b]) => {
+                    Some(Word { base: a.base, bits: self.choose(guard.bits[0], &a.bits, &b.bits) })
+                }
+                (Gate::Coerce(Operand::Const(c), ..), _) => Some(constant(c)),
+                (Gate::Coerce(..) | Gate::Out(_), &[a]) => Some(a.clone()),
+                (Gate::Input(party, base, ..), _) => input(party).map(|bits| Word { base, bits }),
+// Spelled out, so that a new gate does not compile until it has an arm.
+                (Gate::Binary(..) | Gate::Table(..) | Gate::Mux(..) | Gate::Coerce(..) | Gate::Out(_), _) => {
+                    None
+                }
+            };
+            let word =
+                word.ok_or_else(|| format!("the gate {gate} does not have the operands that it takes"))?;
+            // A word is kept only while a gate is still to read it.
+            for r in gate.reads() {
+                readers[r.0 as usize] -= 1;
+                self.held -= (readers[r.0 as usize] == 0)
+                    .then(|| words.remove(&r))
+                    .flatten()
+                    .map_or(0, |word| word.room());
+            }
+            self.work += word.bits.len() as u64;
+            match gate.writes() {
+                Some((r, _)) if readers[r.0 as usize] == 0 => {}
+                written => {
+                    self.held += word.room();
+                    match written {
+                        Some((r, _)) => drop(words.insert(r, word)),
+                        None => results.push(word),
+                    }
+                }
+            }
+            self.check_size()?;
+        }
+Ok(results)
+}
+}
+
 impl Bristol {
-    /// `given` has the shares that the circuit starts from, whose values become constants.
     pub fn of(
         gates: &[Gate],
         given: &Wires,
@@ -72,57 +126,9 @@ impl Bristol {
             |gate: &Gate| if let Gate::Input(_, base, ..) = *gate { bits_of(base, width) } else { 0 };
         Netlist::new(gates.iter().map(port_bits).sum())?;
         let (inputs, input_bits) = input_ports(gates, width);
-        let mut readers = vec![0u32; given.span() + gates.len()];
-        gates.iter().flat_map(|gate| gate.reads()).for_each(|r| readers[r.0 as usize] += 1);
-        let mut netlist = Netlist::new(input_bits[0] + input_bits[1])?;
-        let constant = |c: Const| Word::constant(c, bits_of(c.base(), width));
-        let dealer = Dealer::fixed(width, 0);
-        let mut words: rustc_hash::FxHashMap<_, _> =
-            given.iter().map(|(r, b)| (r, constant(dealer.decode(b.label, b)))).collect();
-        netlist.held = words.values().map(Word::room).sum();
-        let (mut ports, mut results) = (inputs.iter(), Vec::new());
-        for &gate in gates {
-            let operands: Vec<&Word> = gate.reads().filter_map(|r| words.get(&r)).collect();
-            let word = match (gate, operands.as_slice()) {
-                (Gate::Binary(op, ..), &[a, b]) => netlist.operate(op.into(), a, b, width),
-                (Gate::Table(op, ..), &[a, b]) => netlist.operate(op, a, b, width),
-                (Gate::Mux(..), &[guard, a, b]) => {
-                    Some(Word { base: a.base, bits: netlist.choose(guard.bits[0], &a.bits, &b.bits) })
-                }
-                (Gate::Coerce(Operand::Const(c), ..), _) => Some(constant(c)),
-                (Gate::Coerce(..) | Gate::Out(_), &[a]) => Some(a.clone()),
-                (Gate::Input(..), _) => ports.next().map(|port| Word {
-                    base: port.base,
-                    bits: (port.wire..port.wire + port.bits).map(|wire| Bit::Wire(wire as u32)).collect(),
-                }),
-                // Spelled out, so that a new gate does not compile until it has an arm.
-                (Gate::Binary(..) | Gate::Table(..) | Gate::Mux(..) | Gate::Coerce(..) | Gate::Out(_), _) => {
-                    None
-                }
-            };
-            let word =
-                word.ok_or_else(|| format!("the gate {gate} does not have the operands that it takes"))?;
-            // A word is kept only while a gate is still to read it.
-            for r in gate.reads() {
-                readers[r.0 as usize] -= 1;
-                netlist.held -= (readers[r.0 as usize] == 0)
-                    .then(|| words.remove(&r))
-                    .flatten()
-                    .map_or(0, |word| word.room());
-            }
-            netlist.work += word.bits.len() as u64;
-            match gate.writes() {
-                Some((r, _)) if readers[r.0 as usize] == 0 => {}
-                written => {
-                    netlist.held += word.room();
-                    match written {
-                        Some((r, _)) => drop(words.insert(r, word)),
-                        None => results.push(word),
-                    }
-                }
-            }
-            netlist.check_size()?;
-        }
+        let (mut netlist, mut ports) = (Netlist::new(input_bits[0] + input_bits[1])?, inputs.iter());
+        let input = |_| ports.next().map(|port| Bit::wires(port.wire..port.wire + port.bits));
+        let results = netlist.add_circuit(gates, given, width, input)?;
         let mut wire = netlist.finish(results.iter().flat_map(|word| word.bits.iter().copied()).collect());
         let port = |word: &Word| {
             wire += word.bits.len();

@@ -15,7 +15,7 @@ const ZERO: Bit = Bit::Const(false);
 const ONE: Bit = Bit::Const(true);
 
 fn number(n: u64, bits: usize) -> Vec<Bit> {
-    (0..bits).map(|at| Bit::Const(n >> at & 1 == 1)).collect()
+    (0..bits).map(|at| Bit::Const(at < 64 && n >> at & 1 == 1)).collect()
 }
 
 impl Word {
@@ -28,12 +28,12 @@ impl Word {
         self.bits.len() + 12
     }
 
-    fn sign(&self) -> Bit {
+    pub fn sign(&self) -> Bit {
         self.bits.last().copied().filter(|_| self.base.is_signed()).unwrap_or(ZERO)
     }
 
     /// Extended by its sign, or cut.
-    fn resized(&self, bits: usize) -> Vec<Bit> {
+    pub fn resized(&self, bits: usize) -> Vec<Bit> {
         self.bits.iter().copied().chain(std::iter::repeat(self.sign())).take(bits).collect()
     }
 }
@@ -49,10 +49,7 @@ impl Netlist {
             Operator::Div => self.division(a, b).0,
             Operator::Rem => self.division(a, b).1,
             Operator::Pow => self.power(a, b),
-            Operator::Eq => {
-                let differences = self.each(Self::xor, &a.bits, &b.bits);
-                vec![self.is_zero(&differences)]
-            }
+Operator::Eq => vec![self.equal(&a.bits, &b.bits)],
             Operator::Ge => vec![self.at_least(a, b)],
             Operator::Le => vec![self.at_least(b, a)],
             Operator::Lt => vec![self.less(a, b)],
@@ -75,9 +72,14 @@ impl Netlist {
         a.iter().zip(b).map(|(&a, &b)| gate(self, a, b)).collect()
     }
 
-    fn is_zero(&mut self, a: &[Bit]) -> Bit {
+    pub fn is_zero(&mut self, a: &[Bit]) -> Bit {
         let any = a.iter().fold(ZERO, |any, &bit| self.or(any, bit));
         self.not(any)
+    }
+
+    pub fn equal(&mut self, a: &[Bit], b: &[Bit]) -> Bit {
+        let differences = self.each(Self::xor, a, b);
+        self.is_zero(&differences)
     }
 
     pub fn choose(&mut self, guard: Bit, yes: &[Bit], no: &[Bit]) -> Vec<Bit> {

@@ -34,6 +34,13 @@ pub(crate) fn parse_files<'t>(
     Ok(Program { globals, ring: None })
 }
 
+/// An expression by itself, which starts here among the program's files.
+pub(crate) fn parse_expr(text: &str, start: u32, nesting: usize) -> Parsed<Expr> {
+    let mut parser = Parser::new(text, start, nesting, ())?;
+    let e = parser.expr()?;
+    if parser.token == Token::End { Ok(e) } else { Err(parser.expected("an operator, or no more")) }
+}
+
 impl Parser<'_> {
     fn global(&mut self) -> Parsed<Global> {
         if self.at_type() {

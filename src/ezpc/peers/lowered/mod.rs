@@ -1,11 +1,12 @@
 //! Peers that get each case as a function: the compilers of other languages, and commands that ask for that.
 
+mod circuits;
 mod installation;
 
 use super::Trial;
 use crate::cross::command::{CommandPeer, answer_of_function, as_peer, question};
 use crate::cross::{
-    Abort, Lowered, Patience, Peer, PeerAnswer, PeerOptions, Peers, Reproduction, StartCommand, StartPeer,
+    Abort, AllInputs, Lowered, Patience, Peer, PeerAnswer, PeerOptions, Peers, Reproduction, StartCommand, StartPeer,
     Symptom,
 };
 use crate::ezpc::export::foreign::{Compiler, Mode};
@@ -18,6 +19,8 @@ use crate::ezpc::syntax::{Base, Const};
 use crate::harness::corpus::{Generator, Line};
 use crate::harness::{Language, case_bytes};
 use arbitrary::Unstructured;
+use crate::ezpc::equiv::function::{Verdict, decide};
+use circuits::Circuits;
 use installation::Installation;
 use serde_json::{Value, json};
 use std::path::PathBuf;
@@ -38,6 +41,9 @@ pub(super) struct Flags {
     /// Generate no lowered case in which one expression uses all of these, such as signed-mul+literal; may be repeated
     #[arg(long, value_name = "USES", value_delimiter = ',', value_parser = uses)]
     avoid: Vec<String>,
+    /// With Garble, also prove that each case agrees on all its inputs, or find ones on which it does not, within --timeout
+    #[arg(long)]
+    all_inputs: bool,
 }
 
 fn uses(entry: &str) -> Result<String, String> {
@@ -52,6 +58,7 @@ fn uses(entry: &str) -> Result<String, String> {
 impl Flags {
     /// For a peer that gets no functions.
     pub fn refuse(&self) -> Result<(), Abort> {
+self.refuse_proofs()?;
         let given = [("--peer-mode", &self.peer_mode), ("--avoid", &self.avoid)]
             .into_iter()
             .find(|(_, values)| !values.is_empty());
@@ -60,6 +67,13 @@ impl Flags {
                 "{flag} is for the compilers of other languages, and for a command with --lowered"
             )))
         })
+    }
+
+    fn refuse_proofs(&self) -> Result<(), Abort> {
+        match self.all_inputs {
+            true => Err(Abort::Broken("--all-inputs is for --peer garble, whose circuits refsem can read".to_owned())),
+            false => Ok(()),
+        }
     }
 
     fn chosen(&self, mut modes: Vec<Mode>) -> Result<Vec<Mode>, Abort> {
@@ -74,11 +88,15 @@ impl Flags {
 
     pub fn compiler(&self, compiler: Compiler, options: PeerOptions) -> Result<StartPeer<Ezpc>, Abort> {
         self.chosen(compiler.modes())?;
+(compiler != Compiler::Garble).then(|| self.refuse_proofs()).transpose()?;
+let timeout = options.timeout;
         let installation = Arc::new(Installation::find(compiler, self.peer_home.as_deref(), options)?);
         let modes = self.chosen(installation.modes())?;
+let home = self.peer_home.as_deref().filter(|_| self.all_inputs);
+let circuits = home.map(|home| Circuits::build(home, timeout).map(Arc::new)).transpose()?;
         let start = move || {
             let backend = match compiler {
-                Compiler::Garble => Backend::Garble(installation.clone()),
+                Compiler::Garble => Backend::Garble(installation.clone(), circuits.clone()),
                 _ => Backend::Driver(installation.clone(), installation.driver()),
             };
             Lowering { modes: modes.clone(), backend }
@@ -91,6 +109,7 @@ impl Flags {
         let Some(path) = &self.lowered else {
             return self.refuse().map(|()| as_peer(plain));
         };
+self.refuse_proofs()?;
         let table: Table = match path {
             Some(path) => {
                 crate::console::files::read_json(path).map_err(|error| Abort::Broken(error.message()))?
@@ -124,8 +143,8 @@ enum Backend {
     Command(CommandPeer),
     /// Ours, which stays up and is sent programs.
     Driver(Arc<Installation>, CommandPeer),
-    /// Its command is quick to start.
-    Garble(Arc<Installation>),
+    /// Its command is quick to start. It has circuits if proofs are wanted.
+    Garble(Arc<Installation>, Option<Arc<Circuits>>),
 }
 
 fn function(trial: &Trial, mode: &Mode) -> Result<Function, String> {
@@ -236,10 +255,28 @@ impl Peer<Ezpc> for Lowering {
             Backend::Driver(installation, process) => process.answers(
                 &each.map(|(trial, mode)| installation.question(&program(trial, mode))).collect::<Vec<_>>(),
             ),
-            Backend::Garble(garble) => {
+            Backend::Garble(garble, _) => {
                 each.map(|(trial, mode)| garble.run_garble(&program(trial, mode), patience)).collect()
             }
         }
+    }
+
+    fn decide(&mut self, trial: &Trial) -> Result<Option<AllInputs<Ezpc>>, Abort> {
+        let (Backend::Garble(_, Some(circuits)), Some(WrittenCase { case, .. })) = (&self.backend, &trial.written) else {
+            return Ok(None);
+        };
+        let mode = mode_of(&self.modes, trial);
+        let both = function(trial, mode).ok().zip(circuits.of(&program(trial, mode).text)?);
+        let suspect = |arguments: Vec<u64>| {
+            let changed = mode.table.with_arguments(case, &arguments)?;
+            let line = Line { name: trial.line.name.clone(), ..Ezpc::line(&changed.into(), true) };
+            Ezpc::trial(line, case.rules).and_then(|trial| lowered(trial, mode)).ok().map(Box::new)
+        };
+        Ok(Some(match both.and_then(|(function, circuit)| decide(&function, &mode.table, &circuit, circuits.timeout)) {
+            Some(Verdict::Equal) => AllInputs::Agree,
+            Some(Verdict::Differs(arguments)) => suspect(arguments).map_or(AllInputs::Undecided, AllInputs::Suspect),
+            Some(Verdict::Undecided) | None => AllInputs::Undecided,
+        }))
     }
 
     /// A driver takes seconds to start, and keeps nothing of one program for the next.
@@ -256,7 +293,7 @@ impl Peer<Ezpc> for Lowering {
         let mode = mode_of(&self.modes, trial);
         match &self.backend {
             Backend::Command(process) => process.repetition(with_function(trial, mode)),
-            Backend::Driver(installation, _) | Backend::Garble(installation) => {
+            Backend::Driver(installation, _) | Backend::Garble(installation, _) => {
                 installation.reproduction(program(trial, mode))
             }
         }

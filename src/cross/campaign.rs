@@ -73,7 +73,7 @@ impl<L: Peers> Campaign<'_, L> {
             Default::default();
         let mut tally = Tally {
             done,
-proofs: [0; 2],
+            proofs: [0; 2],
             unsupported,
             failures,
             known,
@@ -177,7 +177,9 @@ fn ask<L: Peers>(
         numbers.map(|index| peer.admit(cases(peer, index)?)).collect();
     let trials: Vec<Trial<L>> = admitted.iter().flatten().cloned().collect();
     let mut answers = peer.ask(&trials, Patience::Full)?.into_iter();
-    let asked = |trial: Result<Trial<L>, String>| match trial.and_then(|trial| Ok((trial, answers.next().ok_or("it was not answered")?))) {
+    let asked = |trial: Result<Trial<L>, String>| match trial
+        .and_then(|trial| Ok((trial, answers.next().ok_or("it was not answered")?)))
+    {
         Ok((trial, answer)) => on_all_inputs(peer, trial, answer),
         Err(why) => Ok(Err(why)),
     };
@@ -185,7 +187,11 @@ fn ask<L: Peers>(
 }
 
 /// Inputs from a proof count only once the peer has been run on them.
-fn on_all_inputs<L: Peers>(peer: &mut dyn Peer<L>, trial: Trial<L>, answer: PeerAnswer) -> Result<Asked<L>, Abort> {
+fn on_all_inputs<L: Peers>(
+    peer: &mut dyn Peer<L>,
+    trial: Trial<L>,
+    answer: PeerAnswer,
+) -> Result<Asked<L>, Abort> {
     let decision = if Symptom::of(&answer, &trial).is_none() { peer.decide(&trial)? } else { None };
     if let Some(AllInputs::Suspect(other)) = &decision
         && let Some(answer) = peer.ask(std::slice::from_ref(other), Patience::Full)?.pop()
@@ -216,7 +222,7 @@ impl<L: Peers> Tally<L> {
         self.known.observe(&trial, symptom);
         let Some(finding) = symptom.map(|symptom| Finding::new(symptom, trial, answer)) else {
             self.done.agreed += 1;
-is_proved.into_iter().for_each(|is_proved| self.proofs[usize::from(is_proved)] += 1);
+            is_proved.into_iter().for_each(|is_proved| self.proofs[usize::from(is_proved)] += 1);
             return;
         };
         self.done.failed += 1;

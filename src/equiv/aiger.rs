@@ -40,7 +40,8 @@ impl Miter {
             let differs = gates.xor(literal(x), literal(y));
             gates.and(differs, literal(self.assumed))
         };
-        let outputs: Vec<usize> = self.pairs.iter().flat_map(|[ours, theirs]| ours.iter().zip(theirs)).map(differs).collect();
+        let outputs: Vec<usize> =
+            self.pairs.iter().flat_map(|[ours, theirs]| ours.iter().zip(theirs)).map(differs).collect();
         let ands = gates.operands.len();
         writeln!(out, "aig {} {inputs} 0 {} {ands}", inputs + ands, outputs.len())?;
         outputs.iter().try_for_each(|output| writeln!(out, "{output}"))?;

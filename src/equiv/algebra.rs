@@ -25,8 +25,11 @@ const LEAVES: [u8; 3] = [0xaa, 0xcc, 0xf0];
 impl Cut {
     /// Its table over more leaves.
     fn over(self, leaves: [usize; 3]) -> u8 {
-        let places = self.leaves.map(|leaf| leaves.iter().position(|&other| other == leaf).filter(|_| leaf != 0));
-        let own = |row: u8| places.iter().rev().fold(0, |own, place| own << 1 | place.map_or(0, |at| row >> at & 1));
+        let places =
+            self.leaves.map(|leaf| leaves.iter().position(|&other| other == leaf).filter(|_| leaf != 0));
+        let own = |row: u8| {
+            places.iter().rev().fold(0, |own, place| own << 1 | place.map_or(0, |at| row >> at & 1))
+        };
         (0..8).fold(0, |table, row| table | (self.table >> own(row) & 1) << row)
     }
 
@@ -37,7 +40,8 @@ impl Cut {
     /// The majority of its leaves, some perhaps negated.
     fn is_carry(self) -> bool {
         (0..8).any(|negated: u8| {
-            let [a, b, c] = std::array::from_fn(|at| if negated >> at & 1 == 1 { !LEAVES[at] } else { LEAVES[at] });
+            let [a, b, c] =
+                std::array::from_fn(|at| if negated >> at & 1 == 1 { !LEAVES[at] } else { LEAVES[at] });
             self.table == a & b | a & c | b & c
         })
     }
@@ -46,7 +50,9 @@ impl Cut {
     fn coefficients(self) -> [u64; 8] {
         let mut of_set: [u64; 8] = std::array::from_fn(|row| u64::from(self.table >> row & 1));
         for leaf in [1, 2, 4] {
-            (0..8).filter(|set| set & leaf != 0).for_each(|set| of_set[set] = of_set[set].wrapping_sub(of_set[set ^ leaf]));
+            (0..8)
+                .filter(|set| set & leaf != 0)
+                .for_each(|set| of_set[set] = of_set[set].wrapping_sub(of_set[set ^ leaf]));
         }
         of_set
     }
@@ -61,7 +67,8 @@ fn definitions(graph: &Graph, nodes: &[usize]) -> FxHashMap<usize, Cut> {
         let [of_a, of_b] = [a, b].map(|edge| {
             let itself = Cut { leaves: [edge.node(), 0, 0], table: LEAVES[0] };
             let all = [itself].into_iter().chain(cuts.get(&edge.node()).into_iter().flatten().copied());
-            all.map(|cut| Cut { table: if edge.is_negated() { !cut.table } else { cut.table }, ..cut }).collect::<Vec<_>>()
+            all.map(|cut| Cut { table: if edge.is_negated() { !cut.table } else { cut.table }, ..cut })
+                .collect::<Vec<_>>()
         });
         let mut own: Vec<Cut> = Vec::new();
         for (x, y) in of_a.iter().flat_map(|x| of_b.iter().map(move |y| (x, y))) {
@@ -72,14 +79,19 @@ fn definitions(graph: &Graph, nodes: &[usize]) -> FxHashMap<usize, Cut> {
             let leaves = [all[0], all[1], all[2]];
             if all[3] == 0 && own.len() < MOST_CUTS && own.iter().all(|cut| cut.leaves != leaves) {
                 let (x, y) = (x.over(leaves), y.over(leaves));
-                own.push(Cut { leaves, table: if let Node::And(..) = graph.nodes[node] { x & y } else { x ^ y } });
+                own.push(Cut {
+                    leaves,
+                    table: if let Node::And(..) = graph.nodes[node] { x & y } else { x ^ y },
+                });
             }
         }
         cuts.insert(node, own);
     }
-    let adders: FxHashSet<[usize; 3]> = cuts.values().flatten().filter(|cut| cut.is_carry()).map(|cut| cut.leaves).collect();
+    let adders: FxHashSet<[usize; 3]> =
+        cuts.values().flatten().filter(|cut| cut.is_carry()).map(|cut| cut.leaves).collect();
     let chosen = |(node, cuts): (usize, Vec<Cut>)| {
-        let of_adder = cuts.iter().filter(|cut| cut.is_carry() || cut.is_sum() && adders.contains(&cut.leaves));
+        let of_adder =
+            cuts.iter().filter(|cut| cut.is_carry() || cut.is_sum() && adders.contains(&cut.leaves));
         let of_two = cuts.iter().filter(|cut| cut.leaves[2] == 0);
         Some((node, *of_adder.min_by_key(|cut| cut.leaves).or(of_two.min_by_key(|cut| cut.leaves))?))
     };
@@ -127,7 +139,11 @@ pub(super) fn compare(graph: &Graph, words: &[Vec<Edge>; 2], budget: Budget) -> 
     }
     let mut nodes = Vec::new();
     while let Some((node, sides)) = reached.pop_last() {
-        graph.operands(node).into_iter().flatten().for_each(|it| *reached.entry(it.node()).or_insert(0) |= sides);
+        graph
+            .operands(node)
+            .into_iter()
+            .flatten()
+            .for_each(|it| *reached.entry(it.node()).or_insert(0) |= sides);
         readers.insert(node, sides);
         nodes.push(node);
     }
@@ -138,12 +154,16 @@ pub(super) fn compare(graph: &Graph, words: &[Vec<Edge>; 2], budget: Budget) -> 
     let definitions = definitions(graph, &nodes);
     let factor = |node: usize| (node > graph.inputs && readers[&node] != 3, node as u32);
 
-    let mut difference = Polynomial { terms: BTreeMap::new(), mask: u64::MAX >> (64 - words[0].len()), factors: 0 };
+    let mut difference =
+        Polynomial { terms: BTreeMap::new(), mask: u64::MAX >> (64 - words[0].len()), factors: 0 };
     for (word, sign) in words.iter().zip([1, u64::MAX]) {
         for (edge, weight) in word.iter().zip((0..64).map(|at| sign << at)) {
             difference.add([].into_iter(), if edge.is_negated() { weight } else { 0 });
             if edge.node() != 0 {
-                difference.add([factor(edge.node())].into_iter(), if edge.is_negated() { weight.wrapping_neg() } else { weight });
+                difference.add(
+                    [factor(edge.node())].into_iter(),
+                    if edge.is_negated() { weight.wrapping_neg() } else { weight },
+                );
             }
         }
     }
@@ -153,8 +173,12 @@ pub(super) fn compare(graph: &Graph, words: &[Vec<Edge>; 2], budget: Budget) -> 
         let cut = last.as_ref().and_then(|term| definitions.get(&(term.key().first()?.1 as usize)));
         let (Some(term), Some(cut)) = (last, cut) else {
             // Only inputs are left. With just those of a shortest term set, every other term is zero.
-            let Some(shortest) = difference.terms.keys().min_by_key(|product| product.len()) else { return Outcome::Equal };
-            return Outcome::Differs((1..=graph.inputs as u32).map(|input| Some(shortest.contains(&(false, input)))).collect());
+            let Some(shortest) = difference.terms.keys().min_by_key(|product| product.len()) else {
+                return Outcome::Equal;
+            };
+            return Outcome::Differs(
+                (1..=graph.inputs as u32).map(|input| Some(shortest.contains(&(false, input)))).collect(),
+            );
         };
         let (product, coefficient) = term.remove_entry();
         difference.factors -= product.len();

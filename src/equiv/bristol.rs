@@ -54,7 +54,8 @@ impl BitCircuit {
 
     /// Whether a gate or an output has this input wire.
     pub(crate) fn reads(&self, wire: usize) -> bool {
-        let reads = |&(Gate::Xor(a, b) | Gate::And(a, b) | Gate::Inv(a @ b)): &Gate| [a, b].contains(&(wire as u32));
+        let reads =
+            |&(Gate::Xor(a, b) | Gate::And(a, b) | Gate::Inv(a @ b)): &Gate| [a, b].contains(&(wire as u32));
         self.netlist.gates.iter().any(reads) || self.results.contains(&Bit::Wire(wire as u32))
     }
 
@@ -88,7 +89,10 @@ impl Text<'_> {
 
     fn numbers(self, line: &str) -> Result<Vec<usize>, Refusal> {
         if line.split_whitespace().nth(MOST_WIRES).is_some() {
-            return Err(self.refuse(&line[..0], format!("a line has more than {MOST_WIRES} numbers, which is the limit")));
+            return Err(self.refuse(
+                &line[..0],
+                format!("a line has more than {MOST_WIRES} numbers, which is the limit"),
+            ));
         }
         line.split_whitespace().map(|word| self.number(word)).collect()
     }
@@ -96,8 +100,13 @@ impl Text<'_> {
     /// A count, and that many sizes.
     fn values(self, line: &str, what: &str) -> Result<Values, Refusal> {
         match &self.numbers(line)?[..] {
-            [count, sizes @ ..] if *count == sizes.len() => Ok(Values { sizes: sizes.to_vec(), span: self.span(line) }),
-            _ => Err(self.refuse(line, format!("expected the number of {what} values, and then the bits of each"))),
+            [count, sizes @ ..] if *count == sizes.len() => {
+                Ok(Values { sizes: sizes.to_vec(), span: self.span(line) })
+            }
+            _ => {
+                Err(self
+                    .refuse(line, format!("expected the number of {what} values, and then the bits of each")))
+            }
         }
     }
 }
@@ -123,13 +132,17 @@ impl Reader<'_> {
         let (wire, count) = (self.text.number(word)?, self.netlist.inputs + self.written.len());
         match wire < count {
             true => Ok(wire),
-            false => Err(self.text.refuse(word, format!("there is no wire {wire}: the first line says that there are {count}"))),
+            false => Err(self.text.refuse(
+                word,
+                format!("there is no wire {wire}: the first line says that there are {count}"),
+            )),
         }
     }
 
     fn read(&self, word: &str) -> Result<Bit, Refusal> {
         self.value(self.wire(word)?).ok_or_else(|| {
-            self.text.refuse(word, format!("wire {word} is read before any gate has written it"))
+            self.text
+                .refuse(word, format!("wire {word} is read before any gate has written it"))
                 .help("a gate must come after those that it reads, so a circuit can have no cycle")
         })
     }
@@ -157,18 +170,26 @@ impl Reader<'_> {
             "XOR" | "AND" => ((reads, writes) == (2, 1), "2 inputs and 1 output"),
             "INV" | "NOT" | "EQ" | "EQW" => ((reads, writes) == (1, 1), "1 input and 1 output"),
             "MAND" => (writes > 0 && writes.checked_mul(2) == Some(reads), "2 inputs for each output"),
-            _ => return Err(text.refuse(name, "expected XOR, AND, INV, NOT, EQ, EQW or MAND at the end of a gate")),
+            _ => {
+                return Err(
+                    text.refuse(name, "expected XOR, AND, INV, NOT, EQ, EQW or MAND at the end of a gate")
+                );
+            }
         };
         if !has_its_wires {
             return Err(text.refuse(line, format!("{kind} has {takes}, and this has {reads} and {writes}")));
         }
         let listed = words.clone().count();
         if reads.checked_add(writes) != Some(listed) {
-            return Err(text.refuse(line, format!("this gate has {reads} + {writes} wires, and lists {listed}")));
+            return Err(
+                text.refuse(line, format!("this gate has {reads} + {writes} wires, and lists {listed}"))
+            );
         }
         let operand = |word: &str| match (kind.as_str(), word) {
             ("EQ", "0" | "1") => Ok(Bit::Const(word == "1")),
-            ("EQ", _) => Err(text.refuse(word, "the input of EQ is the constant 0 or 1").help("EQW copies a wire")),
+            ("EQ", _) => {
+                Err(text.refuse(word, "the input of EQ is the constant 0 or 1").help("EQW copies a wire"))
+            }
             _ => self.read(word),
         };
         let operands: Vec<Bit> = words.by_ref().take(reads).map(operand).collect::<Result<_, _>>()?;
@@ -195,14 +216,17 @@ impl FromStr for BitCircuit {
         let mut lines = lines.filter(|line| !line.is_empty()).peekable();
         let first = lines.next().unwrap_or(end);
         let Ok(&[gates, wires]) = text.numbers(first).as_deref() else {
-            return Err(text.refuse(first, "a Bristol circuit starts with its number of gates and its number of wires"));
+            return Err(text
+                .refuse(first, "a Bristol circuit starts with its number of gates and its number of wires"));
         };
         // Only Bristol Fashion has a third line of numbers.
         let second = lines.next().unwrap_or(end);
         let (inputs, outputs) = match lines.next_if(|line| line.ends_with(|c: char| c.is_ascii_digit())) {
             Some(third) => (text.values(second, "input")?, text.values(third, "output")?),
             None => match text.numbers(second)?[..] {
-                [one, two, out] => [vec![one, two], vec![out]].map(|sizes| Values { sizes, span: text.span(second) }).into(),
+                [one, two, out] => {
+                    [vec![one, two], vec![out]].map(|sizes| Values { sizes, span: text.span(second) }).into()
+                }
                 _ => {
                     return Err(text.refuse(second, "expected a line for the input values and a line for the output values")
                         .help("the older Bristol Format has one line, with the bits of party 1, of party 2 and of the output"));
@@ -222,12 +246,20 @@ impl FromStr for BitCircuit {
         for line in lines {
             found += 1;
             if found > gates {
-                return Err(text.refuse(line, format!("this is gate {found}, and the first line says that there are {gates}")));
+                return Err(text.refuse(
+                    line,
+                    format!("this is gate {found}, and the first line says that there are {gates}"),
+                ));
             }
             reader.gate(line)?;
         }
         if found < gates {
-            return Err(text.refuse(end, format!("the circuit ends after {found} gates, and its first line says that there are {gates}")));
+            return Err(text.refuse(
+                end,
+                format!(
+                    "the circuit ends after {found} gates, and its first line says that there are {gates}"
+                ),
+            ));
         }
         let output_wires = wires - outputs.bits()..wires;
         let result = |wire| {

@@ -55,7 +55,8 @@ impl<'m> Classes<'m> {
         const FRUITLESS_ROUNDS: usize = 8;
         let mut words: Vec<u64> = allowed.iter().map(|bit| spread(*bit == Some(true))).collect();
         miter.netlist.simulate(&mut words);
-        let (phases, leaders) = (words.iter().map(|&word| word != 0).collect(), vec![Bit::Const(false); words.len()]);
+        let (phases, leaders) =
+            (words.iter().map(|&word| word != 0).collect(), vec![Bit::Const(false); words.len()]);
         let random = ChaCha8Rng::seed_from_u64(0);
         let mut classes = Classes { miter, random, words, phases, leaders, followers: wires };
         classes.refine()?;
@@ -72,7 +73,8 @@ impl<'m> Classes<'m> {
     /// What the wire seems to equal, and whether that is negated. `None` if it is the first of its class.
     pub fn leader(&self, wire: u32) -> Option<(Bit, bool)> {
         let leader = self.leaders[wire as usize];
-        (leader != Bit::Wire(wire)).then(|| (leader, self.phases[wire as usize] != leader.among(&self.phases, |it| it)))
+        (leader != Bit::Wire(wire))
+            .then(|| (leader, self.phases[wire as usize] != leader.among(&self.phases, |it| it)))
     }
 
     /// Uniform inputs almost never carry far, tie a comparison or divide by little. So the values of one input
@@ -119,8 +121,11 @@ impl<'m> Classes<'m> {
         miter.netlist.simulate(words);
         let allowed = miter.assumed.simulated(words);
         let bits = miter.pairs.iter().flat_map(|[ours, theirs]| ours.iter().zip(theirs));
-        if let differing @ 1.. = allowed & bits.fold(0, |any, (x, y)| any | x.simulated(words) ^ y.simulated(words)) {
-            let input = words[..miter.netlist.inputs].iter().map(|word| word >> differing.trailing_zeros() & 1 == 1);
+        if let differing @ 1.. =
+            allowed & bits.fold(0, |any, (x, y)| any | x.simulated(words) ^ y.simulated(words))
+        {
+            let input =
+                words[..miter.netlist.inputs].iter().map(|word| word >> differing.trailing_zeros() & 1 == 1);
             return Err(Decision::Differs(input.collect()));
         }
         let signature = |wire: u32| allowed & (words[wire as usize] ^ spread(phases[wire as usize]));

@@ -46,7 +46,8 @@ impl Miter {
     /// For inputs of these sizes. The first circuit is to be added next.
     pub fn new(values: Vec<usize>) -> Result<Miter, String> {
         let netlist = Netlist { choices: Some(Vec::new()), ..Netlist::new(values.iter().sum())? };
-        let miter = Miter { second: netlist.wires(), netlist, values, pairs: Vec::new(), assumed: Bit::Const(true) };
+        let miter =
+            Miter { second: netlist.wires(), netlist, values, pairs: Vec::new(), assumed: Bit::Const(true) };
         miter.check_size().map(|()| miter)
     }
 
@@ -61,7 +62,9 @@ impl Miter {
 
     pub fn check_size(&self) -> Result<(), String> {
         match self.netlist.wires() > MOST_WIRES {
-            true => Err(format!("in bits the two sides have more than {MOST_WIRES} wires, which is the limit of a proof")),
+            true => Err(format!(
+                "in bits the two sides have more than {MOST_WIRES} wires, which is the limit of a proof"
+            )),
             false => Ok(()),
         }
     }

@@ -61,7 +61,8 @@ impl Solver {
     }
 
     fn literal(&mut self, edge: Edge) -> Lit {
-        let plain = self.literals.entry(edge.node()).or_insert_with(|| Lit::new(self.sat.new_var_default(), true));
+        let plain =
+            self.literals.entry(edge.node()).or_insert_with(|| Lit::new(self.sat.new_var_default(), true));
         *plain ^ edge.is_negated()
     }
 
@@ -118,7 +119,8 @@ impl Solver {
         let mut new: Vec<usize> = new.into_iter().collect();
         new.sort_unstable();
         new.into_iter().for_each(|node| self.define(graph, node));
-        let value = |solver: &Solver, input| Some(solver.sat.value_lit(*solver.literals.get(&input)?) == lbool::TRUE);
+        let value =
+            |solver: &Solver, input| Some(solver.sat.value_lit(*solver.literals.get(&input)?) == lbool::TRUE);
         match self.can_differ(pair, assumed, budget) {
             Some(true) => Outcome::Differs((1..=graph.inputs).map(|input| value(self, input)).collect()),
             Some(false) => Outcome::Equal,
@@ -180,7 +182,8 @@ pub(super) fn are_locally_equal(graph: &Graph, pair: [Edge; 2], assumed: Edge, b
     if proves(&Window::default().grown(graph, &pair, 12)) {
         return true;
     }
-    let unshared = Window::unshared(graph, pair, (budget.conflicts as usize).saturating_mul(2).min(MOST_NODES / 8));
+    let unshared =
+        Window::unshared(graph, pair, (budget.conflicts as usize).saturating_mul(2).min(MOST_NODES / 8));
     if unshared.as_ref().is_some_and(proves) {
         return true;
     }

@@ -30,7 +30,8 @@ struct Rebuilt {
 
 impl Miter {
     pub fn decide(&self, time: Duration) -> Decision {
-        let equals = chosen_alternatives(self).into_iter().map(|(wire, other)| (wire, (other, false))).collect();
+        let equals =
+            chosen_alternatives(self).into_iter().map(|(wire, other)| (wire, (other, false))).collect();
         let mut proof = Proof { miter: self, equals, proved: vec![false; self.pairs.len()] };
         let budget = Budget { conflicts: 1000, deadline: Instant::now().checked_add(time) };
         proof.attempt(budget).err().unwrap_or(Decision::Equal)
@@ -61,7 +62,12 @@ impl Proof<'_> {
         let wires = self.cone(self.miter.roots(), true);
         let plain = self.rebuild(&wires, |_, _| Ok(None))?;
         let unbounded = budget.times(u64::MAX);
-        let allowed = match Solver::new(budget).compare(&plain.graph, [plain.assumed, Edge::FALSE], !Edge::FALSE, unbounded) {
+        let allowed = match Solver::new(budget).compare(
+            &plain.graph,
+            [plain.assumed, Edge::FALSE],
+            !Edge::FALSE,
+            unbounded,
+        ) {
             Outcome::Differs(input) => input,
             Outcome::Equal => return Err(Decision::Vacuous),
             Outcome::Undecided => return Err(self.unknown()),
@@ -192,7 +198,13 @@ impl Proof<'_> {
     }
 
     /// Each word from its lowest bit, as far as the budget goes.
-    fn compare_outputs(&mut self, rebuilt: &Rebuilt, solver: &mut Solver, classes: &mut Classes, budget: Budget) -> Step {
+    fn compare_outputs(
+        &mut self,
+        rebuilt: &Rebuilt,
+        solver: &mut Solver,
+        classes: &mut Classes,
+        budget: Budget,
+    ) -> Step {
         for pair in self.open().into_iter().take_while(|_| !budget.is_late()) {
             let [ours, theirs] = self.miter.pairs[pair].each_ref().map(|bits| rebuilt.word(bits));
             let differing = ours.into_iter().zip(theirs).filter(|(x, y)| x != y);
@@ -206,7 +218,12 @@ impl Proof<'_> {
     }
 }
 
-fn compare(Rebuilt { graph, assumed, .. }: &Rebuilt, solver: &mut Solver, pair: [Edge; 2], budget: Budget) -> Outcome {
+fn compare(
+    Rebuilt { graph, assumed, .. }: &Rebuilt,
+    solver: &mut Solver,
+    pair: [Edge; 2],
+    budget: Budget,
+) -> Outcome {
     match are_locally_equal(graph, pair, *assumed, budget) {
         true => Outcome::Equal,
         false => solver.compare(graph, pair, *assumed, budget),

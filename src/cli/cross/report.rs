@@ -85,10 +85,12 @@ impl<L: Peers> Report<L> {
             "known": self.known(), "unexamined": self.tally.unexamined,
             "known_findings": self.tally.known.findings.iter().map(known).collect::<Vec<_>>(),
         });
-if let [undecided, proved] = self.tally.proofs && undecided + proved > 0 {
-    report["all_inputs"] = json!({"proved": proved, "undecided": undecided});
-}
-report
+        if let [undecided, proved] = self.tally.proofs
+            && undecided + proved > 0
+        {
+            report["all_inputs"] = json!({"proved": proved, "undecided": undecided});
+        }
+        report
     }
 
     fn write(&self, out: &mut dyn Write, status: &str) -> io::Result<()> {
@@ -114,9 +116,14 @@ report
         unsupported
             .iter()
             .try_for_each(|(why, count)| writeln!(out, "{count} unsupported: {}", why.escape_debug()))?;
-if let [undecided, proved] = self.tally.proofs && undecided + proved > 0 {
-    writeln!(out, "{proved} cases agree on all inputs, and {undecided} agree on their own and are undecided")?;
-}
+        if let [undecided, proved] = self.tally.proofs
+            && undecided + proved > 0
+        {
+            writeln!(
+                out,
+                "{proved} cases agree on all inputs, and {undecided} agree on their own and are undecided"
+            )?;
+        }
         if interrupted() {
             writeln!(out, "interrupted: the report covers what was done")?;
         } else if self.failed() >= self.most_findings {

@@ -4,7 +4,9 @@ use super::{ProgramFlags, run, width};
 use crate::console::error::{CommandResult, Error, Exit, tell};
 use crate::console::files::{self, TextFile};
 use crate::console::{Request, duration};
-use crate::ezpc::equiv::{Answer, BitCircuit, BitOrder, Blame, Difference, Options, Other, Question, Reference, WireMap};
+use crate::ezpc::equiv::{
+    Answer, BitCircuit, BitOrder, Blame, Difference, Options, Other, Question, Reference, WireMap,
+};
 use crate::ezpc::front::{Dialect, Hold, WrittenCase};
 use crate::ezpc::judgments::{Ezpc, Rules};
 use crate::ezpc::syntax::{Const, Party, Width};
@@ -107,7 +109,13 @@ impl Args {
     fn request<'a>(&self, file: &'a Path, dialect: Dialect) -> Request<'a, Ezpc> {
         let for_all = self.files().all(|file| dialect_of(file) != Some(Dialect::Ezpc));
         let library = if dialect == Dialect::Ezpc || for_all { self.library.clone() } else { Vec::new() };
-        let flags = ProgramFlags { bits: self.bits, in1: Vec::new(), in2: Vec::new(), in_all: self.in_all.clone(), library };
+        let flags = ProgramFlags {
+            bits: self.bits,
+            in1: Vec::new(),
+            in2: Vec::new(),
+            in_all: self.in_all.clone(),
+            library,
+        };
         Request { file, dialect, rules: Rules::REPAIRED, inputs: None, seed: 0, flags }
     }
 
@@ -142,7 +150,9 @@ impl Args {
         let (second, circuit);
         let (other, text) = match dialect_of(&self.other) {
             Some(_) if self.bit_order.is_some() || self.map.is_some() => {
-                return Err(Error::new("--bit-order and --map are for a circuit, and these are two programs"));
+                return Err(Error::new(
+                    "--bit-order and --map are for a circuit, and these are two programs",
+                ));
             }
             Some(dialect) => {
                 second = self.load(&self.other, dialect)?;
@@ -200,7 +210,10 @@ impl Args {
                 let [yes, no] = [true, false].map(|which| ranges(&numbers(proved, which)));
                 writeln!(out, "outputs proved equal: {yes}\noutputs not decided: {no}")?;
                 let time = humantime::format_duration(self.time);
-                writeln!(out, "unknown: neither a proof nor a difference was found in {time}; --time allows longer")
+                writeln!(
+                    out,
+                    "unknown: neither a proof nor a difference was found in {time}; --time allows longer"
+                )
             }
         }
     }
@@ -208,10 +221,14 @@ impl Args {
 
 /// To send a value to another party is no detail.
 fn check_roles(first: &Loaded, second: &Loaded) -> CommandResult<()> {
-    let (Some(ours), Some(theirs)) = (first.written.roles(), &second.written.elaboration) else { return Ok(()) };
-    let differing = (1..).zip(ours.iter().zip(&theirs.trace.outputs)).find(|(_, (role, output))| **role != output.role);
+    let (Some(ours), Some(theirs)) = (first.written.roles(), &second.written.elaboration) else {
+        return Ok(());
+    };
+    let differing =
+        (1..).zip(ours.iter().zip(&theirs.trace.outputs)).find(|(_, (role, output))| **role != output.role);
     differing.map_or(Ok(()), |(nth, (role, output))| {
-        let message = format!("output {nth} goes to {} here, and to {role} in {}", output.role, first.text.name);
+        let message =
+            format!("output {nth} goes to {} here, and to {role} in {}", output.role, first.text.name);
         Err(second.text.refused(Refusal::new(Cause::Inputs, output.span, message)))
     })
 }
@@ -219,7 +236,9 @@ fn check_roles(first: &Loaded, second: &Loaded) -> CommandResult<()> {
 fn note_zero_divisor(mut written: WrittenCase, Difference { inputs, .. }: &Difference) {
     (written.case.inputs.one, written.case.inputs.two) = (inputs.one.clone(), inputs.two.clone());
     if written.check_divisors().is_err() {
-        tell("note: on these inputs a divisor is zero, which `.ezpc` gives no meaning; --assume can leave them out");
+        tell(
+            "note: on these inputs a divisor is zero, which `.ezpc` gives no meaning; --assume can leave them out",
+        );
     }
 }
 
@@ -244,6 +263,8 @@ fn as_json(answer: &Answer) -> serde_json::Value {
         Answer::Differs(Difference { inputs, expected, actual }) => {
             json!({"status": "differs", "inputs": inputs, "expected": expected, "actual": actual})
         }
-        Answer::Unknown(proved) => json!({"status": "unknown", "proved": numbers(proved, true), "undecided": numbers(proved, false)}),
+        Answer::Unknown(proved) => {
+            json!({"status": "unknown", "proved": numbers(proved, true), "undecided": numbers(proved, false)})
+        }
     }
 }

@@ -295,7 +295,9 @@ impl Commands for Ezpc {
         json: bool,
     ) -> CommandResult {
         match args.files().filter_map(language_of).find(|&title| title != Ezpc::TITLE) {
-            Some(other) => Err(Error::new(format!("`equiv` compares EzPC programs, and that one is {other}"))),
+            Some(other) => {
+                Err(Error::new(format!("`equiv` compares EzPC programs, and that one is {other}")))
+            }
             None => args.run(json),
         }
     }

@@ -183,7 +183,11 @@ fn warn_of_unused(written: &WrittenCase, circuit: &Observed) {
 }
 
 /// The outputs side by side.
-pub(super) fn table(out: &mut dyn Write, columns: &[(&str, &[Const])], roles: Option<&[Role]>) -> io::Result<()> {
+pub(super) fn table(
+    out: &mut dyn Write,
+    columns: &[(&str, &[Const])],
+    roles: Option<&[Role]>,
+) -> io::Result<()> {
     let rows = columns.iter().map(|(_, outputs)| outputs.len()).max().unwrap_or(0);
     if rows == 0 {
         return writeln!(out, "no outputs");

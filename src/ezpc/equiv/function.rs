@@ -45,14 +45,24 @@ fn number(n: u64, bits: usize) -> Word {
 
 /// The circuit's inputs are the arguments, and its outputs are whether it traps and then the results. Each value has its
 /// highest bit first.
-pub(crate) fn decide(function: &Function, table: &Table, circuit: &BitCircuit, time: Duration) -> Option<Verdict> {
+pub(crate) fn decide(
+    function: &Function,
+    table: &Table,
+    circuit: &BitCircuit,
+    time: Duration,
+) -> Option<Verdict> {
     let began = Instant::now();
-    let sizes = function.parameters.iter().flat_map(|x| x.values.iter().map(|_| x.variable.ty.scalar.bits() as usize));
+    let sizes = function
+        .parameters
+        .iter()
+        .flat_map(|x| x.values.iter().map(|_| x.variable.ty.scalar.bits() as usize));
     let sizes: Vec<usize> = sizes.collect();
-    let (mut miter, mut end, mut variables, mut wires) = (Miter::new(sizes.clone()).ok()?, 0, im::HashMap::new(), Vec::new());
+    let (mut miter, mut end, mut variables, mut wires) =
+        (Miter::new(sizes.clone()).ok()?, 0, im::HashMap::new(), Vec::new());
     for x in &function.parameters {
         let bits = x.variable.ty.scalar.bits() as usize;
-        let elements: Elements = Bit::wires(end..end + bits * x.values.len()).chunks(bits).map(Vec::from).collect();
+        let elements: Elements =
+            Bit::wires(end..end + bits * x.values.len()).chunks(bits).map(Vec::from).collect();
         wires.extend(elements.iter().flat_map(|bits| bits.iter().rev()));
         end = wires.len();
         variables.insert(x.variable.name.as_str(), elements);
@@ -62,7 +72,8 @@ pub(crate) fn decide(function: &Function, table: &Table, circuit: &BitCircuit, t
     let (netlist, is_taken) = (&mut miter.netlist, Bit::Const(true));
     let mut run = Run { netlist, table, variables, is_taken, traps: FALSE, is_undefined: FALSE };
     run.block(&function.body)?;
-    let ours = function.returns.iter().map(|it| run.elements(&it.expression)).collect::<Option<Vec<_>>>()?.concat();
+    let ours =
+        function.returns.iter().map(|it| run.elements(&it.expression)).collect::<Option<Vec<_>>>()?.concat();
     let Run { netlist, traps, is_undefined, .. } = run;
     let is_exempt = netlist.or(is_undefined, traps);
     let [is_defined, returns] = [is_undefined, is_exempt].map(|bit| netlist.not(bit));
@@ -78,12 +89,16 @@ pub(crate) fn decide(function: &Function, table: &Table, circuit: &BitCircuit, t
         [ours, theirs]
     };
     let mut verdict = Verdict::Equal;
-    for (pairs, assumed, share) in [(ours.into_iter().map(pair).collect(), returns, 2), (vec![trapping], is_defined, 1)] {
+    for (pairs, assumed, share) in
+        [(ours.into_iter().map(pair).collect(), returns, 2), (vec![trapping], is_defined, 1)]
+    {
         (miter.pairs, miter.assumed) = (pairs, assumed);
         match miter.decide(time.saturating_sub(began.elapsed()) / share) {
             Decision::Differs(bits) => {
                 let mut bits = bits.into_iter();
-                return Some(Verdict::Differs(sizes.iter().map(|&size| word(bits.by_ref().take(size))).collect()));
+                return Some(Verdict::Differs(
+                    sizes.iter().map(|&size| word(bits.by_ref().take(size))).collect(),
+                ));
             }
             Decision::Unknown(_) => verdict = Verdict::Undecided,
             Decision::Equal | Decision::Vacuous => {}
@@ -146,11 +161,14 @@ impl<'r> Run<'r> {
 
     /// As [`Table::outcome`] has it for one run.
     fn meet(&mut self, hazard: Hazard, occurs: Bit) {
-        let counts = if self.table.runs_both_branches { occurs } else { self.netlist.and(self.is_taken, occurs) };
+        let counts =
+            if self.table.runs_both_branches { occurs } else { self.netlist.and(self.is_taken, occurs) };
         match self.table.effect(hazard) {
             Effect::Wraps => {}
             // No well-typed case has one.
-            Effect::Traps if hazard == Hazard::BadIndex => self.is_undefined = self.netlist.or(self.is_undefined, counts),
+            Effect::Traps if hazard == Hazard::BadIndex => {
+                self.is_undefined = self.netlist.or(self.is_undefined, counts)
+            }
             Effect::Traps => self.traps = self.netlist.or(self.traps, counts),
             Effect::Undefined => self.is_undefined = self.netlist.or(self.is_undefined, occurs),
         }
@@ -183,7 +201,10 @@ impl<'r> Run<'r> {
             Form::Element(x, index) => {
                 let elements = self.variables.get(x.as_str())?.clone();
                 self.index(index, elements.len())?.into_iter().fold(elements, |elements, bit| {
-                    elements.chunks(2).map(|pair| self.netlist.choose(bit, &pair[pair.len() - 1], &pair[0])).collect()
+                    elements
+                        .chunks(2)
+                        .map(|pair| self.netlist.choose(bit, &pair[pair.len() - 1], &pair[0]))
+                        .collect()
                 })
             }
             Form::Not(e) => vec![self.scalar(e)?.bits.into_iter().map(|bit| self.netlist.not(bit)).collect()],
@@ -225,7 +246,10 @@ impl<'r> Run<'r> {
                 if a.base.is_signed() {
                     let extremes = [number(1 << (bits - 1), bits).bits, number(u64::MAX, bits).bits].concat();
                     let overflows = self.netlist.equal(&[&a.bits[..], &b.bits].concat(), &extremes);
-                    self.meet(if op == Operator::Div { Hazard::Overflow } else { Hazard::OverflowingRemainder }, overflows);
+                    self.meet(
+                        if op == Operator::Div { Hazard::Overflow } else { Hazard::OverflowingRemainder },
+                        overflows,
+                    );
                 }
             }
             _ if op.signature() == Signature::Shift => {

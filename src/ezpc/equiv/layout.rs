@@ -91,8 +91,15 @@ impl WireMap {
     }
 
     /// `outputs` has the sizes of the program's.
-    pub(super) fn in_order(program: &Reference, outputs: &[usize], circuit: &BitCircuit) -> Result<WireMap, Refusal> {
-        let [one, two] = program.inputs.each_ref().map(|types| types.iter().map(|&base| program.bits(base)).collect::<Vec<_>>());
+    pub(super) fn in_order(
+        program: &Reference,
+        outputs: &[usize],
+        circuit: &BitCircuit,
+    ) -> Result<WireMap, Refusal> {
+        let [one, two] = program
+            .inputs
+            .each_ref()
+            .map(|types| types.iter().map(|&base| program.bits(base)).collect::<Vec<_>>());
         // In an export, a party with no input has one wire that nothing depends on.
         let (mut theirs, mut first) = (circuit.inputs.clone(), 0);
         if let [first_size, second_size] = circuit.inputs.sizes[..] {
@@ -106,26 +113,50 @@ impl WireMap {
         check_shape("input", &[&one[..], &two].concat(), &theirs)?;
         check_shape("output", outputs, &circuit.outputs)?;
         let mut wires = first..;
-        Ok(WireMap { inputs: [runs(&mut wires, &one), runs(wires, &two)], outputs: runs(circuit.output_wires.clone(), outputs) })
+        Ok(WireMap {
+            inputs: [runs(&mut wires, &one), runs(wires, &two)],
+            outputs: runs(circuit.output_wires.clone(), outputs),
+        })
     }
 
-    pub(super) fn check(&self, program: &Reference, outputs: &[usize], circuit: &BitCircuit) -> Result<(), String> {
+    pub(super) fn check(
+        &self,
+        program: &Reference,
+        outputs: &[usize],
+        circuit: &BitCircuit,
+    ) -> Result<(), String> {
         let of_party = |party: Party| {
             let sizes = program.inputs[party as usize].iter().map(|&base| program.bits(base)).collect();
-            ("input", format!(" of party {party}"), &self.inputs[party as usize], sizes, 0..circuit.inputs.bits())
+            (
+                "input",
+                format!(" of party {party}"),
+                &self.inputs[party as usize],
+                sizes,
+                0..circuit.inputs.bits(),
+            )
         };
-        let of_outputs = ("output", String::new(), &self.outputs, outputs.to_vec(), circuit.output_wires.clone());
+        let of_outputs =
+            ("output", String::new(), &self.outputs, outputs.to_vec(), circuit.output_wires.clone());
         for (what, whose, values, sizes, range) in [of_party(Party::One), of_party(Party::Two), of_outputs] {
             if values.len() != sizes.len() {
-                return Err(format!("the map has {} {what}s{whose}, and the program has {}", values.len(), sizes.len()));
+                return Err(format!(
+                    "the map has {} {what}s{whose}, and the program has {}",
+                    values.len(),
+                    sizes.len()
+                ));
             }
             for ((nth, wires), size) in (1..).zip(values).zip(sizes) {
                 if wires.len() != size {
-                    return Err(format!("the map has {} wires for {what} {nth}{whose}, which has {size} bits", wires.len()));
+                    return Err(format!(
+                        "the map has {} wires for {what} {nth}{whose}, which has {size} bits",
+                        wires.len()
+                    ));
                 }
                 if let Some(wire) = wires.iter().find(|wire| !range.contains(wire)) {
                     let (start, count) = (range.start, range.len());
-                    return Err(format!("the map has wire {wire} for {what} {nth}{whose}, and the circuit's {what}s are the {count} wires from {start}"));
+                    return Err(format!(
+                        "the map has wire {wire} for {what} {nth}{whose}, and the circuit's {what}s are the {count} wires from {start}"
+                    ));
                 }
             }
         }
@@ -142,7 +173,12 @@ impl WireMap {
     }
 
     /// The circuit's input wires, from the bits of the program's inputs.
-    pub(super) fn place<T: Clone>(&self, circuit: &BitCircuit, bits: impl IntoIterator<Item = T>, zero: T) -> Vec<T> {
+    pub(super) fn place<T: Clone>(
+        &self,
+        circuit: &BitCircuit,
+        bits: impl IntoIterator<Item = T>,
+        zero: T,
+    ) -> Vec<T> {
         let mut wires = vec![zero; circuit.inputs.bits()];
         self.inputs.iter().flatten().flatten().zip(bits).for_each(|(&wire, bit)| wires[wire] = bit);
         wires
@@ -150,7 +186,8 @@ impl WireMap {
 
     /// The bits of each of the program's outputs, from the circuit's output wires.
     pub(super) fn gather<T: Copy>(&self, circuit: &BitCircuit, wires: &[T]) -> Vec<Vec<T>> {
-        let bits = |value: &Vec<usize>| value.iter().map(|wire| wires[wire - circuit.output_wires.start]).collect();
+        let bits =
+            |value: &Vec<usize>| value.iter().map(|wire| wires[wire - circuit.output_wires.start]).collect();
         self.outputs.iter().map(bits).collect()
     }
 }

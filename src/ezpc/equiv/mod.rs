@@ -110,7 +110,10 @@ impl Default for Options {
 
 impl std::fmt::Debug for Reference {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.debug_struct("Reference").field("bits", &self.case.width.bits()).field("program", &self.case.labelled_source()).finish()
+        f.debug_struct("Reference")
+            .field("bits", &self.case.width.bits())
+            .field("program", &self.case.labelled_source())
+            .finish()
     }
 }
 
@@ -158,7 +161,9 @@ impl Reference {
     }
 
     fn against(&self, other: Other, options: &Options) -> Result<Answer, Refusal> {
-        Question::new(self, other, options).and_then(|question| question.answer()).map_err(|(_, refusal)| refusal)
+        Question::new(self, other, options)
+            .and_then(|question| question.answer())
+            .map_err(|(_, refusal)| refusal)
     }
 
     fn bits(&self, base: Base) -> usize {
@@ -167,7 +172,9 @@ impl Reference {
 
     /// Party 1's and then party 2's.
     fn input_types(&self) -> impl Iterator<Item = (Party, Base)> {
-        [Party::One, Party::Two].into_iter().flat_map(|party| self.inputs[party as usize].iter().map(move |&base| (party, base)))
+        [Party::One, Party::Two]
+            .into_iter()
+            .flat_map(|party| self.inputs[party as usize].iter().map(move |&base| (party, base)))
     }
 
     /// The value of this type with these bits, lowest first.

@@ -50,15 +50,31 @@ impl Reference {
     fn describe(&self, base: Base) -> String {
         match base {
             Base::Bool => "a boolean".to_owned(),
-            _ => format!("{} integer of {} bits", if base.is_signed() { "a signed" } else { "an unsigned" }, self.bits(base)),
+            _ => format!(
+                "{} integer of {} bits",
+                if base.is_signed() { "a signed" } else { "an unsigned" },
+                self.bits(base)
+            ),
         }
     }
 
     /// Of inputs or outputs, as far as both have any. `whose` follows their number.
-    fn check_types(&self, ours: &[Base], other: &Reference, theirs: &[Base], [what, whose, name]: [&str; 3]) -> Asked<()> {
-        let mut pairs = ours.iter().zip(theirs).map(|(&ours, &theirs)| (self.describe(ours), other.describe(theirs))).zip(1..);
+    fn check_types(
+        &self,
+        ours: &[Base],
+        other: &Reference,
+        theirs: &[Base],
+        [what, whose, name]: [&str; 3],
+    ) -> Asked<()> {
+        let mut pairs = ours
+            .iter()
+            .zip(theirs)
+            .map(|(&ours, &theirs)| (self.describe(ours), other.describe(theirs)))
+            .zip(1..);
         pairs.find(|((ours, theirs), _)| ours != theirs).map_or(Ok(()), |((ours, theirs), nth)| {
-            Err(refuse(Cause::Inputs)(format!("{what} {nth}{whose} is {ours} in the program, and {theirs} in {name}")))
+            Err(refuse(Cause::Inputs)(format!(
+                "{what} {nth}{whose} is {ours} in the program, and {theirs} in {name}"
+            )))
         })
     }
 
@@ -67,7 +83,8 @@ impl Reference {
             self.check_types(ours, other, theirs, ["input", &format!(" of party {party}"), name])?;
             let (ours, theirs) = (ours.len(), theirs.len());
             if theirs > ours || theirs < ours && !may_read_fewer {
-                let message = format!("the program reads {ours} from party {party}, and {name} reads {theirs}");
+                let message =
+                    format!("the program reads {ours} from party {party}, and {name} reads {theirs}");
                 return Err(refuse(Cause::Inputs)(message));
             }
         }
@@ -89,8 +106,13 @@ impl<'q> Question<'q> {
         let outputs: Vec<Base> = ours.iter().map(|word| word.base).collect();
         if let Some(assumption) = &options.assume {
             program.check_inputs(assumption, "the assumption", true)?;
-            let last = assumption.add_to(&mut miter.netlist, &inputs)?.pop().filter(|word| word.base == Base::Bool);
-            let not_boolean = || refuse(Cause::Types)("the assumption must be a boolean, or a program whose last output is one".to_owned());
+            let last =
+                assumption.add_to(&mut miter.netlist, &inputs)?.pop().filter(|word| word.base == Base::Bool);
+            let not_boolean = || {
+                refuse(Cause::Types)(
+                    "the assumption must be a boolean, or a program whose last output is one".to_owned(),
+                )
+            };
             miter.assumed = last.ok_or_else(not_boolean)?.bits[0];
         }
         let (theirs, other) = match other {
@@ -100,7 +122,11 @@ impl<'q> Question<'q> {
                 let types: Vec<Base> = theirs.iter().map(|word| word.base).collect();
                 program.check_types(&outputs, other, &types, ["output", "", SECOND])?;
                 if types.len() != outputs.len() {
-                    let message = format!("the program outputs {}, and {SECOND} outputs {}", outputs.len(), types.len());
+                    let message = format!(
+                        "the program outputs {}, and {SECOND} outputs {}",
+                        outputs.len(),
+                        types.len()
+                    );
                     return Err(refuse(Cause::Inputs)(message));
                 }
                 (theirs.into_iter().map(|word| word.bits).collect(), Side::Program(other))
@@ -108,8 +134,12 @@ impl<'q> Question<'q> {
             Other::Circuit(circuit) => {
                 let sizes: Vec<usize> = ours.iter().map(|word| word.bits.len()).collect();
                 let map = match &options.map {
-                    Some(map) => map.check(program, &sizes, circuit).map(|()| map.clone()).map_err(refuse(Cause::Inputs))?,
-                    None => WireMap::in_order(program, &sizes, circuit).map_err(|refusal| (Blame::Circuit, refusal))?,
+                    Some(map) => map
+                        .check(program, &sizes, circuit)
+                        .map(|()| map.clone())
+                        .map_err(refuse(Cause::Inputs))?,
+                    None => WireMap::in_order(program, &sizes, circuit)
+                        .map_err(|refusal| (Blame::Circuit, refusal))?,
                 };
                 let map = map.lowest_first(options.bit_order);
                 let wires = map.place(circuit, Bit::wires(0..end), Bit::Const(false));
@@ -127,10 +157,9 @@ impl<'q> Question<'q> {
             Decision::Equal => Ok(Answer::Equal),
             Decision::Unknown(proved) => Ok(Answer::Unknown(proved)),
             Decision::Vacuous => Err(refuse(Cause::Inputs)("no input meets the assumption".to_owned())),
-            Decision::Differs(bits) => self
-                .replay(bits)
-                .map(Answer::Differs)
-                .ok_or_else(|| (Blame::Nothing, own_fault("a difference in bits is none when the two sides are run"))),
+            Decision::Differs(bits) => self.replay(bits).map(Answer::Differs).ok_or_else(|| {
+                (Blame::Nothing, own_fault("a difference in bits is none when the two sides are run"))
+            }),
         }
     }
 
@@ -143,11 +172,19 @@ impl<'q> Question<'q> {
             Side::Program(other) => other.outputs(&inputs)?,
             Side::Circuit(circuit, map) => {
                 let values = map.gather(circuit, &circuit.evaluate(&map.place(circuit, bits, false))?);
-                self.outputs.iter().zip(values).map(|(&base, bits)| program.value(base, bits.into_iter())).collect()
+                self.outputs
+                    .iter()
+                    .zip(values)
+                    .map(|(&base, bits)| program.value(base, bits.into_iter()))
+                    .collect()
             }
         };
-        let holds = |assumption: &Reference| assumption.outputs(&inputs).and_then(|mut outputs| outputs.pop()) == Some(Const::Bool(true));
-        let expected = program.outputs(&inputs).filter(|expected| *expected != actual && self.options.assume.iter().all(holds))?;
+        let holds = |assumption: &Reference| {
+            assumption.outputs(&inputs).and_then(|mut outputs| outputs.pop()) == Some(Const::Bool(true))
+        };
+        let expected = program
+            .outputs(&inputs)
+            .filter(|expected| *expected != actual && self.options.assume.iter().all(holds))?;
         Some(Difference { inputs, expected, actual })
     }
 }

@@ -183,7 +183,14 @@ impl WrittenCase {
         let e = super::parser::parse_expr(text, start, nesting)?;
         let output = ast::Stmt { span: e.span, form: ast::StmtForm::Output(Role::All, e) };
         program.functions_mut().last().into_iter().for_each(|main| main.body.push(output.clone()));
-        Ok(WrittenCase::elaborated(program, width, Limit::Steps.size(), Hold::Always, &mut case.inputs.supply())?.case)
+        Ok(WrittenCase::elaborated(
+            program,
+            width,
+            Limit::Steps.size(),
+            Hold::Always,
+            &mut case.inputs.supply(),
+        )?
+        .case)
     }
 
     pub fn dialect(&self) -> Dialect {

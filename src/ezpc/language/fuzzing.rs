@@ -78,10 +78,10 @@ impl FuzzTarget {
             FuzzTarget::Parser => round_trip(&String::from_utf8_lossy(bytes)),
             FuzzTarget::TypeChecker => Ok(accepted_is_safe(bytes, rules)?),
             FuzzTarget::FrontEnd => front_end(bytes, rules),
-FuzzTarget::Bristol => {
-    bristol(&String::from_utf8_lossy(bytes));
-    Ok(())
-}
+            FuzzTarget::Bristol => {
+                bristol(&String::from_utf8_lossy(bytes));
+                Ok(())
+            }
         }
     }
 }

@@ -53,13 +53,25 @@ pub(super) fn function<'a>(
 ) -> Result<(Function, Vec<Origin<'a>>), Refusal> {
     let (scope, loops, assigned, prologue, parameters, origins, returns) = Default::default();
     let uses = survey.expressions().flat_map(|e| table.uses(e, survey)).collect();
-    let mut builder =
-        Builder { table, survey, scope, loops, assigned, declared: 0, prologue, parameters, origins, returns, uses };
+    let mut builder = Builder {
+        table,
+        survey,
+        scope,
+        loops,
+        assigned,
+        declared: 0,
+        prologue,
+        parameters,
+        origins,
+        returns,
+        uses,
+    };
     let (all, changed) = (&case.program.body, written(&[&case.program.body]));
     let read = read(survey.expressions());
     for x in case.program.givens.iter().filter(|x| !x.value.is_empty()) {
         if changed.contains(&x.name) || read.contains(&x.name) {
-            let parameter = builder.parameter(Origin::Given(x.name), builder.ty(x.ty.shape(), x.span)?, x.value.clone());
+            let parameter =
+                builder.parameter(Origin::Given(x.name), builder.ty(x.ty.shape(), x.span)?, x.value.clone());
             builder.scope.insert(x.name, Meaning::Variable(parameter.clone()));
             if changed.contains(&x.name) {
                 let copy = builder.declaration(x.name, parameter.read(true), true);
@@ -91,7 +103,7 @@ pub(super) fn function<'a>(
         outcome: table.outcome_of_all(survey),
         uses: builder.uses.into_iter().collect(),
     };
-Ok((function, builder.origins))
+    Ok((function, builder.origins))
 }
 
 fn literal(ty: impl Into<Type>, n: u64) -> Expression {
@@ -127,7 +139,7 @@ impl<'a> Builder<'a> {
     }
 
     fn parameter(&mut self, origin: Origin<'a>, ty: Type, values: Vec<Const>) -> Variable {
-self.origins.push(origin);
+        self.origins.push(origin);
         let variable = Variable { name: format!("a{}", self.parameters.len()), ty };
         let values = values.into_iter().map(|c| ty.scalar.value(c)).collect();
         self.parameters.push(Parameter { variable: variable.clone(), values });

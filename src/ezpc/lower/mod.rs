@@ -32,9 +32,9 @@ pub use table::{Effect, Hazard, Table};
 
 use super::judgments::Rules;
 use super::pipeline::Case;
-use crate::refusal::{Cause, Refusal};
 use super::syntax::Const;
 use super::syntax::source::ExprForm;
+use crate::refusal::{Cause, Refusal};
 use build::Origin;
 use rustc_hash::FxHashMap;
 use survey::{Supply, Survey};
@@ -67,7 +67,10 @@ impl Table {
                 Origin::Input(e) => drop(by_turn.insert(std::ptr::from_ref(e), words)),
                 Origin::Given(name) => {
                     let x = changed.program.givens.iter_mut().find(|x| x.name == name)?;
-                    x.value = words.iter().map(|&word| Const::wrapped(x.ty.shape().base, case.width, word)).collect();
+                    x.value = words
+                        .iter()
+                        .map(|&word| Const::wrapped(x.ty.shape().base, case.width, word))
+                        .collect();
                 }
             }
         }

@@ -96,15 +96,21 @@ struct Run<'c> {
 impl<'c> Survey<'c> {
     /// Of a well-typed case. Inputs that are missing count as zero.
     pub fn of(case: &'c Case) -> Result<Survey<'c>, Refusal> {
-Survey::supplied(case, &case.program.givens, Supply::Streams(case.inputs.streams(case.width)))
-}
+        Survey::supplied(case, &case.program.givens, Supply::Streams(case.inputs.streams(case.width)))
+    }
 
-pub(super) fn supplied(case: &'c Case, givens: &[Given], supply: Supply<'c>) -> Result<Survey<'c>, Refusal> {
+    pub(super) fn supplied(
+        case: &'c Case,
+        givens: &[Given],
+        supply: Supply<'c>,
+    ) -> Result<Survey<'c>, Refusal> {
         let (sites, order, inputs, outputs) = Default::default();
         let survey = Survey { width: case.width, sites, order, inputs, outputs, work: 0 };
-        let variables =
-            givens.iter().map(|x| (x.name, Stored { values: Rc::new(x.value.clone()), secret: true })).collect();
-let mut run = Run { survey, supply, variables, is_taken: true, turn: 0, steps: 0 };
+        let variables = givens
+            .iter()
+            .map(|x| (x.name, Stored { values: Rc::new(x.value.clone()), secret: true }))
+            .collect();
+        let mut run = Run { survey, supply, variables, is_taken: true, turn: 0, steps: 0 };
         run.block(&case.program.body).map(|()| run.survey)
     }
 
@@ -297,13 +303,16 @@ impl<'c> Run<'c> {
             }
             (&ExprForm::Input(party, base), _) => {
                 let width = self.survey.width;
-let read = match &mut self.supply {
-    _ if !self.is_taken => None,
-    Supply::Streams(streams) => streams.get_input(party).and_then(|c| c.read_as(base, width)),
-    Supply::ByTurn(words) => words.get(&std::ptr::from_ref(e)).and_then(|words| words.get(self.turn)).map(|&word| Const::wrapped(base, width, word)),
-};
-let value = read.unwrap_or(Const::zero(base));
-self.survey.inputs.extend(self.is_taken.then_some(Transfer {
+                let read = match &mut self.supply {
+                    _ if !self.is_taken => None,
+                    Supply::Streams(streams) => streams.get_input(party).and_then(|c| c.read_as(base, width)),
+                    Supply::ByTurn(words) => words
+                        .get(&std::ptr::from_ref(e))
+                        .and_then(|words| words.get(self.turn))
+                        .map(|&word| Const::wrapped(base, width, word)),
+                };
+                let value = read.unwrap_or(Const::zero(base));
+                self.survey.inputs.extend(self.is_taken.then_some(Transfer {
                     at: e,
                     turn: self.turn,
                     value,

@@ -63,7 +63,13 @@ fn input_ports(gates: &[Gate], width: Width) -> (Vec<Port>, [usize; 2]) {
 impl Netlist {
     /// Gives the outputs. `given` has the shares that the circuit starts from, whose values become constants, and
     /// `input` has the bits of a party's next value.
-    pub fn add_circuit(&mut self, gates: &[Gate], given: &Wires, width: Width, mut input: impl FnMut(Party) -> Option<Vec<Bit>>) -> Result<Vec<Word>, String> {
+    pub fn add_circuit(
+        &mut self,
+        gates: &[Gate],
+        given: &Wires,
+        width: Width,
+        mut input: impl FnMut(Party) -> Option<Vec<Bit>>,
+    ) -> Result<Vec<Word>, String> {
         let mut readers = vec![0u32; given.span() + gates.len()];
         gates.iter().flat_map(|gate| gate.reads()).for_each(|r| readers[r.0 as usize] += 1);
         let constant = |c: Const| Word::constant(c, bits_of(c.base(), width));
@@ -83,7 +89,7 @@ impl Netlist {
                 (Gate::Coerce(Operand::Const(c), ..), _) => Some(constant(c)),
                 (Gate::Coerce(..) | Gate::Out(_), &[a]) => Some(a.clone()),
                 (Gate::Input(party, base, ..), _) => input(party).map(|bits| Word { base, bits }),
-// Spelled out, so that a new gate does not compile until it has an arm.
+                // Spelled out, so that a new gate does not compile until it has an arm.
                 (Gate::Binary(..) | Gate::Table(..) | Gate::Mux(..) | Gate::Coerce(..) | Gate::Out(_), _) => {
                     None
                 }
@@ -111,8 +117,8 @@ impl Netlist {
             }
             self.check_size()?;
         }
-Ok(results)
-}
+        Ok(results)
+    }
 }
 
 impl Bristol {

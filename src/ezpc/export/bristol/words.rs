@@ -49,7 +49,7 @@ impl Netlist {
             Operator::Div => self.division(a, b).0,
             Operator::Rem => self.division(a, b).1,
             Operator::Pow => self.power(a, b),
-Operator::Eq => vec![self.equal(&a.bits, &b.bits)],
+            Operator::Eq => vec![self.equal(&a.bits, &b.bits)],
             Operator::Ge => vec![self.at_least(a, b)],
             Operator::Le => vec![self.at_least(b, a)],
             Operator::Lt => vec![self.less(a, b)],

@@ -24,10 +24,15 @@ fn installed(home: &Path) -> Option<String> {
     let (version, source) = entry.split_once(")\"")?.0.split_once(" (")?;
     Some(match source.split_once('+')? {
         ("path", url) => {
-            let path = percent_encoding::percent_decode_str(url.strip_prefix("file://")?).decode_utf8().ok()?;
+            let path =
+                percent_encoding::percent_decode_str(url.strip_prefix("file://")?).decode_utf8().ok()?;
             format!("{{ path = {} }}", json!(path))
         }
-        ("git", url) => format!("{{ git = {}, rev = {} }}", json!(url.split(['?', '#']).next()?), json!(url.split_once('#')?.1)),
+        ("git", url) => format!(
+            "{{ git = {}, rev = {} }}",
+            json!(url.split(['?', '#']).next()?),
+            json!(url.split_once('#')?.1)
+        ),
         _ => format!("\"={version}\""),
     })
 }
@@ -35,7 +40,10 @@ fn installed(home: &Path) -> Option<String> {
 impl Circuits {
     pub fn build(home: &Path, timeout: Duration) -> Result<Circuits, Abort> {
         let garble = installed(home).ok_or_else(|| {
-            Abort::Broken(format!("--all-inputs needs a Garble from `cargo install`, and {} lists none", home.join(".crates.toml").display()))
+            Abort::Broken(format!(
+                "--all-inputs needs a Garble from `cargo install`, and {} lists none",
+                home.join(".crates.toml").display()
+            ))
         })?;
         let folder = TempDir::new().map_err(scratch_failure)?;
         let manifest = format!(
@@ -46,7 +54,9 @@ impl Circuits {
             std::fs::write(folder.path().join(name), text).map_err(scratch_failure)?;
         }
         let mut cargo = Command::new("cargo");
-        cargo.args(["build", "--quiet", "--offline", "--release", "--target-dir", "."]).current_dir(folder.path());
+        cargo
+            .args(["build", "--quiet", "--offline", "--release", "--target-dir", "."])
+            .current_dir(folder.path());
         match process::run(cargo, "", Duration::from_secs(600))? {
             ended if ended.succeeded() => Ok(Circuits { folder, timeout }),
             ended => Err(Abort::Broken(format!(

@@ -6,9 +6,10 @@ mod installation;
 use super::Trial;
 use crate::cross::command::{CommandPeer, answer_of_function, as_peer, question};
 use crate::cross::{
-    Abort, AllInputs, Lowered, Patience, Peer, PeerAnswer, PeerOptions, Peers, Reproduction, StartCommand, StartPeer,
-    Symptom,
+    Abort, AllInputs, Lowered, Patience, Peer, PeerAnswer, PeerOptions, Peers, Reproduction, StartCommand,
+    StartPeer, Symptom,
 };
+use crate::ezpc::equiv::function::{Verdict, decide};
 use crate::ezpc::export::foreign::{Compiler, Mode};
 use crate::ezpc::front::{Dialect, WrittenCase};
 use crate::ezpc::generate::Config;
@@ -19,7 +20,6 @@ use crate::ezpc::syntax::{Base, Const};
 use crate::harness::corpus::{Generator, Line};
 use crate::harness::{Language, case_bytes};
 use arbitrary::Unstructured;
-use crate::ezpc::equiv::function::{Verdict, decide};
 use circuits::Circuits;
 use installation::Installation;
 use serde_json::{Value, json};
@@ -58,7 +58,7 @@ fn uses(entry: &str) -> Result<String, String> {
 impl Flags {
     /// For a peer that gets no functions.
     pub fn refuse(&self) -> Result<(), Abort> {
-self.refuse_proofs()?;
+        self.refuse_proofs()?;
         let given = [("--peer-mode", &self.peer_mode), ("--avoid", &self.avoid)]
             .into_iter()
             .find(|(_, values)| !values.is_empty());
@@ -71,7 +71,9 @@ self.refuse_proofs()?;
 
     fn refuse_proofs(&self) -> Result<(), Abort> {
         match self.all_inputs {
-            true => Err(Abort::Broken("--all-inputs is for --peer garble, whose circuits refsem can read".to_owned())),
+            true => Err(Abort::Broken(
+                "--all-inputs is for --peer garble, whose circuits refsem can read".to_owned(),
+            )),
             false => Ok(()),
         }
     }
@@ -88,12 +90,12 @@ self.refuse_proofs()?;
 
     pub fn compiler(&self, compiler: Compiler, options: PeerOptions) -> Result<StartPeer<Ezpc>, Abort> {
         self.chosen(compiler.modes())?;
-(compiler != Compiler::Garble).then(|| self.refuse_proofs()).transpose()?;
-let timeout = options.timeout;
+        (compiler != Compiler::Garble).then(|| self.refuse_proofs()).transpose()?;
+        let timeout = options.timeout;
         let installation = Arc::new(Installation::find(compiler, self.peer_home.as_deref(), options)?);
         let modes = self.chosen(installation.modes())?;
-let home = self.peer_home.as_deref().filter(|_| self.all_inputs);
-let circuits = home.map(|home| Circuits::build(home, timeout).map(Arc::new)).transpose()?;
+        let home = self.peer_home.as_deref().filter(|_| self.all_inputs);
+        let circuits = home.map(|home| Circuits::build(home, timeout).map(Arc::new)).transpose()?;
         let start = move || {
             let backend = match compiler {
                 Compiler::Garble => Backend::Garble(installation.clone(), circuits.clone()),
@@ -109,7 +111,7 @@ let circuits = home.map(|home| Circuits::build(home, timeout).map(Arc::new)).tra
         let Some(path) = &self.lowered else {
             return self.refuse().map(|()| as_peer(plain));
         };
-self.refuse_proofs()?;
+        self.refuse_proofs()?;
         let table: Table = match path {
             Some(path) => {
                 crate::console::files::read_json(path).map_err(|error| Abort::Broken(error.message()))?
@@ -262,7 +264,9 @@ impl Peer<Ezpc> for Lowering {
     }
 
     fn decide(&mut self, trial: &Trial) -> Result<Option<AllInputs<Ezpc>>, Abort> {
-        let (Backend::Garble(_, Some(circuits)), Some(WrittenCase { case, .. })) = (&self.backend, &trial.written) else {
+        let (Backend::Garble(_, Some(circuits)), Some(WrittenCase { case, .. })) =
+            (&self.backend, &trial.written)
+        else {
             return Ok(None);
         };
         let mode = mode_of(&self.modes, trial);
@@ -272,11 +276,17 @@ impl Peer<Ezpc> for Lowering {
             let line = Line { name: trial.line.name.clone(), ..Ezpc::line(&changed.into(), true) };
             Ezpc::trial(line, case.rules).and_then(|trial| lowered(trial, mode)).ok().map(Box::new)
         };
-        Ok(Some(match both.and_then(|(function, circuit)| decide(&function, &mode.table, &circuit, circuits.timeout)) {
-            Some(Verdict::Equal) => AllInputs::Agree,
-            Some(Verdict::Differs(arguments)) => suspect(arguments).map_or(AllInputs::Undecided, AllInputs::Suspect),
-            Some(Verdict::Undecided) | None => AllInputs::Undecided,
-        }))
+        Ok(Some(
+            match both
+                .and_then(|(function, circuit)| decide(&function, &mode.table, &circuit, circuits.timeout))
+            {
+                Some(Verdict::Equal) => AllInputs::Agree,
+                Some(Verdict::Differs(arguments)) => {
+                    suspect(arguments).map_or(AllInputs::Undecided, AllInputs::Suspect)
+                }
+                Some(Verdict::Undecided) | None => AllInputs::Undecided,
+            },
+        ))
     }
 
     /// A driver takes seconds to start, and keeps nothing of one program for the next.

@@ -1,7 +1,7 @@
 //! `refsem shrink`
 
 use super::languages::with_language;
-use super::options::{self, ProgramOptions};
+use super::options::ProgramOptions;
 use crate::console::error::{CommandResult, Error, Exit, tell};
 use crate::console::{self, Commands, files};
 use crate::cross::Abort;

@@ -294,7 +294,8 @@ impl Commands for Ezpc {
         language_of: fn(&Path) -> Option<&'static str>,
         json: bool,
     ) -> CommandResult {
-        match args.files().filter_map(language_of).find(|&title| title != Ezpc::TITLE) {
+        let other = args.files().filter_map(language_of).find(|&title| title != Ezpc::TITLE);
+        match other {
             Some(other) => {
                 Err(Error::new(format!("`equiv` compares EzPC programs, and that one is {other}")))
             }

@@ -69,12 +69,14 @@ pub(crate) fn decide(
     }
     // A function with no parameter is printed with one that it does not use.
     wires.extend(wires.is_empty().then_some(FALSE));
-    let (netlist, is_taken) = (&mut miter.netlist, Bit::Const(true));
-    let mut run = Run { netlist, table, variables, is_taken, traps: FALSE, is_undefined: FALSE };
-    run.block(&function.body)?;
-    let ours =
-        function.returns.iter().map(|it| run.elements(&it.expression)).collect::<Option<Vec<_>>>()?.concat();
-    let Run { netlist, traps, is_undefined, .. } = run;
+    let (ours, traps, is_undefined) = {
+        let (netlist, is_taken) = (&mut miter.netlist, Bit::Const(true));
+        let mut run = Run { netlist, table, variables, is_taken, traps: FALSE, is_undefined: FALSE };
+        run.block(&function.body)?;
+        let results = function.returns.iter().map(|it| run.elements(&it.expression));
+        (results.collect::<Option<Vec<_>>>()?.concat(), run.traps, run.is_undefined)
+    };
+    let netlist = &mut miter.netlist;
     let is_exempt = netlist.or(is_undefined, traps);
     let [is_defined, returns] = [is_undefined, is_exempt].map(|bit| netlist.not(bit));
     let results = ours.iter().map(Vec::len).sum::<usize>();

@@ -45,7 +45,10 @@ pub struct WireMap {
 
 /// Where each value ends.
 fn ends(sizes: &[usize]) -> BTreeSet<usize> {
-    let after = |end: &mut usize, size: &usize| Some(*end += size).map(|()| *end);
+    let after = |end: &mut usize, size: &usize| {
+        *end += size;
+        Some(*end)
+    };
     sizes.iter().scan(0, after).chain([0]).collect()
 }
 

@@ -9,6 +9,7 @@ mod continuous;
 mod corpus;
 mod cross;
 mod derive;
+mod equiv;
 mod errata;
 mod errors;
 mod examples;

@@ -2,6 +2,8 @@
 
 #![allow(dead_code)]
 
+pub mod circuit;
+
 use serde_json::Value;
 use std::path::{Path, PathBuf};
 use tempfile::TempDir;

@@ -75,3 +75,20 @@ fn the_peer_of_functions_agrees_and_faults_planted_in_it_are_caught() {
         );
     }
 }
+
+#[test]
+fn a_proof_finds_the_input_on_which_garble_misses_a_trap() {
+    let cross = |program: &str, flags: &str| {
+        Folder::with(program)
+            .run(&format!("cross --peer garble p.ez --bits 8 --shrink-time 0 --json {flags}"))
+    };
+    let division = "given int32@P a := 6i32; given int32@P b := 3i32; out div(a, b);";
+    cross(division, "").exits(0);
+    let report = cross(division, "--all-inputs").exits(1).json();
+    assert_eq!(report["findings"][0]["symptom"], "missed-trap");
+    let sum = "given uint@P a := 6; given uint@P b := 3; out cond(a > b, sub(a, b), a + b);";
+    assert_eq!(
+        cross(sum, "--all-inputs").exits(0).json()["all_inputs"],
+        json!({"proved": 1, "undecided": 0})
+    );
+}

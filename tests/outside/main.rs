@@ -1,9 +1,10 @@
-//! Judges that we did not write: PLT Redex, Python with bfcl, pdflatex, Graphviz, Chromium, zki_sieve and snarkjs.
+//! Judges that we did not write: PLT Redex, Python with bfcl, pdflatex, Graphviz, Chromium, zki_sieve, snarkjs and ABC.
 //! Each must be on the PATH. Garble, ZoKrates and Noir must be installed in `REFSEM_PEER_HOME`.
 
 #[path = "../common/mod.rs"]
 mod common;
 
+mod abc;
 mod browser;
 mod circuits;
 mod compilers;

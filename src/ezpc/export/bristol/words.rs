@@ -177,3 +177,59 @@ impl Netlist {
         self.choose(is_small, &bits, &vec![fill; length])
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ezpc::syntax::Signature;
+
+    /// By Rust's own arithmetic. spec/extensions.md has the results for a zero divisor, a negative exponent and a wide shift.
+    fn expected(op: Operator, a: i128, b: i128, bits: usize) -> i128 {
+        let count = if b < 0 { 64 } else { b as u32 };
+        match op {
+            Operator::Add => a + b,
+            Operator::Sub => a - b,
+            Operator::Mul => a * b,
+            Operator::Div => a.checked_div(b).unwrap_or(0),
+            Operator::Rem => a.checked_rem(b).unwrap_or(a),
+            Operator::Pow => a.wrapping_pow(b.max(0) as u32),
+            Operator::Eq => (a == b).into(),
+            Operator::Lt => (a < b).into(),
+            Operator::Le => (a <= b).into(),
+            Operator::Gt => (a > b).into(),
+            Operator::Ge => (a >= b).into(),
+            Operator::And => a & b,
+            Operator::Or => a | b,
+            Operator::Xor => a ^ b,
+            Operator::Shl => a << count,
+            Operator::Shr => a >> count,
+            Operator::Ushr => a.rem_euclid(1 << bits) >> count,
+            Operator::Cast => a,
+        }
+    }
+
+    /// No program has a signed type this narrow, but the gates are the same at every width.
+    #[test]
+    fn each_word_is_right_on_every_input_of_up_to_five_bits() {
+        for (bits, base) in (1..=5).flat_map(|bits| [(bits, Base::Uint), (bits, Base::Int64)]) {
+            let least = if base.is_signed() { -1 << (bits - 1) } else { 0 };
+            let values = || least..least + (1i128 << bits);
+            for &op in Operator::ALL {
+                for (a, b) in values().flat_map(|a| values().map(move |b| (a, b))) {
+                    let [x, y] = [a, b].map(|n| Word { base, bits: number(n as u64, bits) });
+                    let result = Netlist::new(0).unwrap().operate(op, &x, &y, Width::WORD).unwrap().bits;
+                    let length = match op.signature() {
+                        Signature::Comparison => 1,
+                        Signature::Cast => 64,
+                        _ => bits,
+                    };
+                    assert_eq!(
+                        result,
+                        number(expected(op, a, b, bits) as u64, length),
+                        "{op}({a}, {b}) at {bits}"
+                    );
+                }
+            }
+        }
+    }
+}

@@ -167,12 +167,12 @@ impl Reader<'_> {
         };
         let (reads, writes, kind) = (text.number(reads)?, text.number(writes)?, name.to_ascii_uppercase());
         let (has_its_wires, takes) = match kind.as_str() {
-            "XOR" | "AND" => ((reads, writes) == (2, 1), "2 inputs and 1 output"),
+            "XOR" | "AND" | "OR" => ((reads, writes) == (2, 1), "2 inputs and 1 output"),
             "INV" | "NOT" | "EQ" | "EQW" => ((reads, writes) == (1, 1), "1 input and 1 output"),
             "MAND" => (writes > 0 && writes.checked_mul(2) == Some(reads), "2 inputs for each output"),
             _ => {
                 return Err(
-                    text.refuse(name, "expected XOR, AND, INV, NOT, EQ, EQW or MAND at the end of a gate")
+                    text.refuse(name, "expected XOR, AND, OR, INV, NOT, EQ, EQW or MAND at the end of a gate")
                 );
             }
         };
@@ -197,7 +197,8 @@ impl Reader<'_> {
             let bit = match kind.as_str() {
                 "XOR" => self.netlist.xor(operands[0], operands[1]),
                 "AND" | "MAND" => self.netlist.and(operands[at], operands[writes + at]),
-                "INV" | "NOT" => self.netlist.not(operands[0]),
+                "OR" => self.netlist.or(operands[0], operands[1]),
+"INV" | "NOT" => self.netlist.not(operands[0]),
                 _ => operands[0],
             };
             self.write(word, bit)?;

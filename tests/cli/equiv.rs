@@ -95,6 +95,7 @@ fn every_gate_and_both_formats_are_read() {
     let program = "out and(input(1, uint), input(2, uint)); out true;";
     let fashion = "4 9\n2 2 2\n2 2 1\n\n4 2 0 1 2 3 4 7 MAND\n1 1 4 6 EQW\n1 1 0 5 EQ\n1 1 5 8 INV\n";
     against(program, fashion, "--bits 2").exits(0);
+    against("out or(input(1, bool), input(2, bool));", "1 3\n1 1 1\n\n2 1 0 1 2 OR\n", "").exits(0);
     against(program, &fashion.replace("0 5 EQ", "1 5 EQ"), "--bits 2").exits(1);
     against(program, &fashion.replace("0 1 2 3", "0 2 1 3"), "--bits 2").exits(1);
     against(program, &fashion.replace("2 2 2\n2 2 1", "2 2  3").replace('\n', " \r\n"), "--bits 2").exits(0);

@@ -18,7 +18,7 @@ fn fits(printed: &str, shown: &str) -> bool {
 
 #[test]
 fn each_transcript_is_true() {
-    for name in ["README.md", "docs/tutorial.md"] {
+    for name in ["README.md", "docs/tutorial.md", "docs/equivalence.md"] {
         let (page, folder) = (std::fs::read_to_string(project(name)).unwrap(), Folder::new());
         // A program's first comment names its file.
         for program in [blocks(&page, "ez"), blocks(&page, "zksc")].concat() {
@@ -66,6 +66,7 @@ fn each_command_has_an_example_in_its_help() {
         "gen",
         "test",
         "cross",
+"equiv",
         "shrink",
         "replay",
         "merge",

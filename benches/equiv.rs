@@ -67,8 +67,7 @@ fn race(folder: &Path, circuit: &Circuit, flags: &str, is_equal: bool) -> String
     let ours = refsem(&format!("equiv p.ez circuit.txt {flags}"));
     attempt(folder, &format!("{ours} --time 0s --miter miter.aig"));
     let ours = format!("{ours} --time {SECONDS}s > ours.txt");
-    let theirs =
-        format!("timeout {SECONDS} berkeley-abc -c '&r miter.aig; &cec -m -C 1000000000' > theirs.txt");
+    let theirs = format!("timeout {SECONDS} berkeley-abc -c '&r miter.aig; &cec -m' > theirs.txt");
     let verdicts = [["differs:", "equal:"], ["Networks are NOT EQUIVALENT", "Networks are equivalent"]];
     let time = |command: &str, file: &str, verdicts: [&str; 2]| {
         let mut best = f64::INFINITY;

@@ -135,14 +135,14 @@ const EXCESSIVE: &[Excessive] = &[
 
 /// Programs that `run` takes at this size, and refuses at a tenth more.
 const JUST_WITHIN: &[Growing] = &[
-    ("within-tokens.ez", 1_950_000, |n| format!("uint@A x; {} out x;", "x:=x+1;".repeat(n))),
+    ("within-tokens.ez", 330_000, |n| format!("uint@A x; {} out x;", "x:=x+1+x+1+x+1+x+1+x;".repeat(n))),
     ("within-elements.ez", 12_000_000, |n| format!("uint@A[{n}] a; out a[0];")),
     ("within-steps.ez", 39_000_000, |n| format!("uint x; for i in 1...{n} {{ x := x + i; }} out x;")),
     ("within-gates.ez", 5_900_000, |n| {
         format!("uint@A x := 3; for i in 1...{n} {{ x := x * x + x; }} out x;")
     }),
-    ("within-tokens.ezpc", 1_950_000, |n| {
-        main_of(&format!("int32_al x = 0; {} output(ALL, x)", "x=x+1;".repeat(n)))
+    ("within-tokens.ezpc", 330_000, |n| {
+        main_of(&format!("int32_al x = 0; {} output(ALL, x)", "x=x+1+x+1+x+1+x+1+x;".repeat(n)))
     }),
     ("within-elements.ezpc", 12_000_000, |n| main_of(&format!("int32_al[{n}] a; output(ALL, a[0])"))),
     ("within-steps.ezpc", 21_000_000, |n| {
@@ -151,8 +151,10 @@ const JUST_WITHIN: &[Growing] = &[
     ("within-gates.ezpc", 9_000_000, |n| {
         main_of(&format!("int32_al x = 3; for i = [0 : {n}] {{ x = x * x + x }}; output(ALL, x)"))
     }),
-    ("within-tokens.zksc", 1_950_000, |n| with_wire(&"x=x+1;".repeat(n))),
-    ("within-elements.zksc", 24_000_000, |n| with_wire(&format!("let a = [x; {n}];"))),
+    ("within-tokens.zksc", 330_000, |n| with_wire(&"x=x+1+x+1+x+1+x+1+x;".repeat(n))),
+    ("within-elements.zksc", 9_000_000, |n| {
+        with_wire(&format!("let a = for i in 0 .. {n} {{ x }}; let b = append(a, a);"))
+    }),
     ("within-steps.zksc", 12_000_000, |n| {
         with_wire(&format!("let mut s = 0; for i in 0 .. {n} {{ s = s + i; }};"))
     }),
@@ -232,7 +234,7 @@ fn main() {
             let limit = if is_refused { flag.unwrap_or("a fixed limit") } else { "" };
             println!("| {name} | {command} | {:.2} | {:.0} | {limit} |", cost.seconds, cost.mebibytes);
             if status != Some(0) && !is_refused {
-                failures.push(format!("{command}: {said}"));
+                failures.push(format!("{command}: {}", said.lines().next().unwrap_or_default()));
             }
         }
     }

@@ -127,7 +127,7 @@ pub(crate) fn check_text(text: &str) -> Result<(), Refusal> {
 
 /// A text of short tokens takes far more than thirty times its size, so tokens have a limit too.
 pub(crate) fn check_tokens(text: &str, count: impl FnOnce() -> usize) -> Result<(), Refusal> {
-    let (most, flag) = (12_000_000 * (Limit::FileSize.size() >> 30).max(1), Limit::FileSize.flag());
+    let (most, flag) = (7_000_000 * (Limit::FileSize.size() >> 30).max(1), Limit::FileSize.flag());
     if text.len() > most && count() > most {
         let message = format!(
             "the program has more than {most} tokens, which is the limit; --{flag} raises it, for each GiB"

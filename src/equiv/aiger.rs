@@ -23,7 +23,7 @@ impl AndGates {
 }
 
 impl Miter {
-    /// It has an output for each pair of bits, which is true where they differ and the assumption holds.
+    /// Its one output is true where the sides differ and the assumption holds. ABC's `&cec -m` would misread more than one.
     pub fn write_aiger(&self, out: &mut dyn Write) -> io::Result<()> {
         let inputs = self.netlist.inputs;
         let mut gates = AndGates { inputs, operands: Vec::new() };
@@ -36,15 +36,14 @@ impl Miter {
             });
         }
         let literal = |bit: Bit| bit.among(&wires, usize::from);
-        let differs = |(&x, &y): (&Bit, &Bit)| {
+        let mut agree = 1;
+        for (&x, &y) in self.pairs.iter().flat_map(|[ours, theirs]| ours.iter().zip(theirs)) {
             let differs = gates.xor(literal(x), literal(y));
-            gates.and(differs, literal(self.assumed))
-        };
-        let outputs: Vec<usize> =
-            self.pairs.iter().flat_map(|[ours, theirs]| ours.iter().zip(theirs)).map(differs).collect();
+            agree = gates.and(agree, differs ^ 1);
+        }
+        let output = gates.and(agree ^ 1, literal(self.assumed));
         let ands = gates.operands.len();
-        writeln!(out, "aig {} {inputs} 0 {} {ands}", inputs + ands, outputs.len())?;
-        outputs.iter().try_for_each(|output| writeln!(out, "{output}"))?;
+        writeln!(out, "aig {} {inputs} 0 1 {ands}\n{output}", inputs + ands)?;
         for (variable, [a, b]) in (inputs + 1..).zip(gates.operands) {
             for mut delta in [2 * variable - a, a - b] {
                 while delta >= 0x80 {

@@ -171,9 +171,8 @@ impl Reader<'_> {
             "INV" | "NOT" | "EQ" | "EQW" => ((reads, writes) == (1, 1), "1 input and 1 output"),
             "MAND" => (writes > 0 && writes.checked_mul(2) == Some(reads), "2 inputs for each output"),
             _ => {
-                return Err(
-                    text.refuse(name, "expected XOR, AND, OR, INV, NOT, EQ, EQW or MAND at the end of a gate")
-                );
+                return Err(text
+                    .refuse(name, "expected XOR, AND, OR, INV, NOT, EQ, EQW or MAND at the end of a gate"));
             }
         };
         if !has_its_wires {
@@ -198,7 +197,7 @@ impl Reader<'_> {
                 "XOR" => self.netlist.xor(operands[0], operands[1]),
                 "AND" | "MAND" => self.netlist.and(operands[at], operands[writes + at]),
                 "OR" => self.netlist.or(operands[0], operands[1]),
-"INV" | "NOT" => self.netlist.not(operands[0]),
+                "INV" | "NOT" => self.netlist.not(operands[0]),
                 _ => operands[0],
             };
             self.write(word, bit)?;

@@ -18,8 +18,11 @@ fn both_languages_have_the_same_rooms_and_imports_go_one_way() {
     let rooms: Vec<&str> = table.lines().skip(2).map(|row| row.split('`').nth(1).unwrap()).collect();
     for language in ["ezpc", "zksc"] {
         let folder = root.join("src").join(language);
-        let rooms: Vec<&str> =
-            rooms.iter().copied().filter(|&room| language == "ezpc" || !["lower/", "equiv/"].contains(&room)).collect();
+        let rooms: Vec<&str> = rooms
+            .iter()
+            .copied()
+            .filter(|&room| language == "ezpc" || !["lower/", "equiv/"].contains(&room))
+            .collect();
         assert_eq!(folder.read_dir().unwrap().count(), rooms.len() + 1);
         for (at, room) in rooms.iter().enumerate() {
             for file in sources(&folder.join(room)) {

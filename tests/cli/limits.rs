@@ -32,8 +32,8 @@ fn an_ez_program_obeys_each_flag() {
 
 #[test]
 fn a_text_of_too_many_tokens_is_refused_before_it_is_parsed() {
-    let folder = Folder::with(&";".repeat(12_000_001));
-    folder.run("run p.ez").exits(2).says("more than 12000000 tokens");
+    let folder = Folder::with(&";".repeat(7_000_001));
+    folder.run("run p.ez").exits(2).says("more than 7000000 tokens");
     folder.run("run p.ez --max-file-size 2147483648").exits(2).says("expected a statement");
 }
 

@@ -66,7 +66,7 @@ fn each_command_has_an_example_in_its_help() {
         "gen",
         "test",
         "cross",
-"equiv",
+        "equiv",
         "shrink",
         "replay",
         "merge",

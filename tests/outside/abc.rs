@@ -13,9 +13,10 @@ fn abc(folder: &Folder, script: &str) -> String {
 /// Our verdict, which must be that of ABC on the miter.
 fn is_equal(folder: &Folder, circuit: &Circuit, flags: &str) -> bool {
     let ran = folder.pipe(&circuit.to_string(), &format!("equiv p.ez - --miter miter.aig {flags}"));
-    let said = abc(folder, "read miter.aig; strash; orpos; iprove");
-    assert!(said.contains("SATISFIABLE"), "{said}");
-    ran.exits((!said.contains("UNSATISFIABLE")).into()).code == 0
+    let said = abc(folder, "&r miter.aig; &cec -m");
+    let differs = said.contains("NOT EQUIVALENT");
+    assert!(differs != said.contains("Networks are equivalent"), "{said}");
+    ran.exits(differs.into()).code == 0
 }
 
 /// What ABC makes of an expression of Verilog.

@@ -46,7 +46,7 @@ pub(crate) struct Args {
     /// The circuit's wires for each input and output, as `compile --map` writes them [default: in order, party 1's first]
     #[arg(long, value_name = "JSON_FILE")]
     map: Option<PathBuf>,
-    /// Also write the question to this file as binary AIGER, for another checker: they differ if an output can be true
+    /// Also write the question to this file as binary AIGER, for another checker: they differ if its output can be true
     #[arg(long, value_name = "PATH")]
     miter: Option<PathBuf>,
     /// The public inputs of `.ezpc` (ALL's), which keep these values

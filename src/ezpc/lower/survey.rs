@@ -163,7 +163,8 @@ fn ill_typed(span: Span) -> Refusal {
 impl<'c> Run<'c> {
     fn spend(&mut self, steps: usize, span: Span) -> Result<(), Refusal> {
         self.steps = self.steps.saturating_add(steps);
-        let message = || format!("lowering follows a program for {MOST_STEPS} steps at most");
+        let message =
+            || format!("lowering follows a program for at most {MOST_STEPS} steps, which is the limit");
         (self.steps <= MOST_STEPS).then_some(()).ok_or_else(|| Refusal::new(Cause::Limit, span, message()))
     }
 

@@ -4,8 +4,8 @@ use super::languages::{Choice, any_of, each_language, names, with_language};
 use super::options::{self, ConfigOptions, JobOptions, RuleOptions};
 use super::own_flags::CheckFlags;
 use super::report::{self, SaveOptions};
-use crate::console::Commands;
 use crate::console::error::{CommandResult, Error, tell};
+use crate::console::{self, Commands};
 use crate::harness::Language;
 use crate::harness::campaign::{Settings, Space};
 use crate::harness::interrupt::{self, OnRepeat, interrupted};
@@ -35,7 +35,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     cases: Option<u64>,
     /// Stop after this long, such as 60s or 2h
-    #[arg(long, value_name = "DURATION", value_parser = options::duration)]
+    #[arg(long, value_name = "DURATION", value_parser = console::duration)]
     time: Option<Duration>,
     /// The same seed gives the same result at any --jobs [default: a new one]
     #[arg(long, value_name = "S")]

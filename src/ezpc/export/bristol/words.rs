@@ -2,11 +2,11 @@
 //! full adder, a comparison and a choice each take one for a bit.
 
 use super::bits_of;
-use super::netlist::{Bit, Netlist};
+use crate::equiv::{Bit, Netlist};
 use crate::ezpc::syntax::{Base, Const, Operator, Width};
 
 #[derive(Clone)]
-pub(super) struct Word {
+pub(crate) struct Word {
     pub base: Base,
     pub bits: Vec<Bit>,
 }
@@ -15,7 +15,7 @@ const ZERO: Bit = Bit::Const(false);
 const ONE: Bit = Bit::Const(true);
 
 fn number(n: u64, bits: usize) -> Vec<Bit> {
-    (0..bits).map(|at| Bit::Const(n >> at & 1 == 1)).collect()
+    (0..bits).map(|at| Bit::Const(at < 64 && n >> at & 1 == 1)).collect()
 }
 
 impl Word {
@@ -28,12 +28,12 @@ impl Word {
         self.bits.len() + 12
     }
 
-    fn sign(&self) -> Bit {
+    pub fn sign(&self) -> Bit {
         self.bits.last().copied().filter(|_| self.base.is_signed()).unwrap_or(ZERO)
     }
 
     /// Extended by its sign, or cut.
-    fn resized(&self, bits: usize) -> Vec<Bit> {
+    pub fn resized(&self, bits: usize) -> Vec<Bit> {
         self.bits.iter().copied().chain(std::iter::repeat(self.sign())).take(bits).collect()
     }
 }
@@ -45,14 +45,11 @@ impl Netlist {
         let bits = match op {
             Operator::Add => self.sum(&a.bits, &b.bits, ZERO).0,
             Operator::Sub => self.difference(&a.bits, &b.bits).0,
-            Operator::Mul => self.product(&a.bits, &b.bits),
+            Operator::Mul => self.commuting(Self::product, &a.bits, &b.bits),
             Operator::Div => self.division(a, b).0,
             Operator::Rem => self.division(a, b).1,
             Operator::Pow => self.power(a, b),
-            Operator::Eq => {
-                let differences = self.each(Self::xor, &a.bits, &b.bits);
-                vec![self.is_zero(&differences)]
-            }
+            Operator::Eq => vec![self.equal(&a.bits, &b.bits)],
             Operator::Ge => vec![self.at_least(a, b)],
             Operator::Le => vec![self.at_least(b, a)],
             Operator::Lt => vec![self.less(a, b)],
@@ -71,19 +68,18 @@ impl Netlist {
         Some(Word { base, bits })
     }
 
-    fn or(&mut self, a: Bit, b: Bit) -> Bit {
-        let [not_a, not_b] = [a, b].map(|bit| self.not(bit));
-        let neither = self.and(not_a, not_b);
-        self.not(neither)
-    }
-
     fn each(&mut self, gate: fn(&mut Self, Bit, Bit) -> Bit, a: &[Bit], b: &[Bit]) -> Vec<Bit> {
         a.iter().zip(b).map(|(&a, &b)| gate(self, a, b)).collect()
     }
 
-    fn is_zero(&mut self, a: &[Bit]) -> Bit {
+    pub fn is_zero(&mut self, a: &[Bit]) -> Bit {
         let any = a.iter().fold(ZERO, |any, &bit| self.or(any, bit));
         self.not(any)
+    }
+
+    pub fn equal(&mut self, a: &[Bit], b: &[Bit]) -> Bit {
+        let differences = self.each(Self::xor, a, b);
+        self.is_zero(&differences)
     }
 
     pub fn choose(&mut self, guard: Bit, yes: &[Bit], no: &[Bit]) -> Vec<Bit> {
@@ -139,19 +135,24 @@ impl Netlist {
 
     /// The quotient and the remainder, by long division of the magnitudes.
     fn division(&mut self, a: &Word, b: &Word) -> (Vec<Bit>, Vec<Bit>) {
-        let [dividend, mut divisor] = [a, b].map(|word| self.negated_if(word.sign(), &word.bits));
-        let (mut quotient, mut remainder) = (Vec::new(), number(0, dividend.len()));
-        divisor.push(ZERO);
+        let [dividend, divisor] = [a, b].map(|word| self.negated_if(word.sign(), &word.bits));
+        // After n steps the remainder has n bits, so of the divisor's higher bits it matters only whether any is set.
+        let mut any_from = vec![ZERO; divisor.len() + 1];
+        for (at, &bit) in divisor.iter().enumerate().rev() {
+            any_from[at] = self.or(any_from[at + 1], bit);
+        }
+        let (mut quotient, mut remainder, by_zero) = (Vec::new(), Vec::new(), self.not(any_from[0]));
         for &bit in dividend.iter().rev() {
             remainder.insert(0, bit);
-            let (reduced, fits) = self.difference(&remainder, &divisor);
+            let (reduced, is_enough) = self.difference(&remainder, &divisor);
+            let is_short = self.not(any_from[remainder.len()]);
+            let fits = self.and(is_enough, is_short);
             remainder = self.choose(fits, &reduced, &remainder);
-            remainder.pop();
-            quotient.insert(0, fits);
+            // Zero fits at every step, and the quotient by it is to be 0.
+            quotient.insert(0, self.xor(fits, by_zero));
         }
-        let (signs_differ, by_zero) = (self.xor(a.sign(), b.sign()), self.is_zero(&b.bits));
-        let quotient = self.negated_if(signs_differ, &quotient);
-        (self.choose(by_zero, &number(0, quotient.len()), &quotient), self.negated_if(a.sign(), &remainder))
+        let signs_differ = self.xor(a.sign(), b.sign());
+        (self.negated_if(signs_differ, &quotient), self.negated_if(a.sign(), &remainder))
     }
 
     fn power(&mut self, a: &Word, b: &Word) -> Vec<Bit> {
@@ -174,5 +175,61 @@ impl Netlist {
         }
         let is_small = self.is_zero(large);
         self.choose(is_small, &bits, &vec![fill; length])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ezpc::syntax::Signature;
+
+    /// By Rust's own arithmetic. spec/extensions.md has the results for a zero divisor, a negative exponent and a wide shift.
+    fn expected(op: Operator, a: i128, b: i128, bits: usize) -> i128 {
+        let count = if b < 0 { 64 } else { b as u32 };
+        match op {
+            Operator::Add => a + b,
+            Operator::Sub => a - b,
+            Operator::Mul => a * b,
+            Operator::Div => a.checked_div(b).unwrap_or(0),
+            Operator::Rem => a.checked_rem(b).unwrap_or(a),
+            Operator::Pow => a.wrapping_pow(b.max(0) as u32),
+            Operator::Eq => (a == b).into(),
+            Operator::Lt => (a < b).into(),
+            Operator::Le => (a <= b).into(),
+            Operator::Gt => (a > b).into(),
+            Operator::Ge => (a >= b).into(),
+            Operator::And => a & b,
+            Operator::Or => a | b,
+            Operator::Xor => a ^ b,
+            Operator::Shl => a << count,
+            Operator::Shr => a >> count,
+            Operator::Ushr => a.rem_euclid(1 << bits) >> count,
+            Operator::Cast => a,
+        }
+    }
+
+    /// No program has a signed type this narrow, but the gates are the same at every width.
+    #[test]
+    fn each_word_is_right_on_every_input_of_up_to_five_bits() {
+        for (bits, base) in (1..=5).flat_map(|bits| [(bits, Base::Uint), (bits, Base::Int64)]) {
+            let least = if base.is_signed() { -1 << (bits - 1) } else { 0 };
+            let values = || least..least + (1i128 << bits);
+            for &op in Operator::ALL {
+                for (a, b) in values().flat_map(|a| values().map(move |b| (a, b))) {
+                    let [x, y] = [a, b].map(|n| Word { base, bits: number(n as u64, bits) });
+                    let result = Netlist::new(0).unwrap().operate(op, &x, &y, Width::WORD).unwrap().bits;
+                    let length = match op.signature() {
+                        Signature::Comparison => 1,
+                        Signature::Cast => 64,
+                        _ => bits,
+                    };
+                    assert_eq!(
+                        result,
+                        number(expected(op, a, b, bits) as u64, length),
+                        "{op}({a}, {b}) at {bits}"
+                    );
+                }
+            }
+        }
     }
 }

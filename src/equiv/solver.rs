@@ -21,6 +21,11 @@ impl Budget {
         self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
+    pub fn with_most_of_the_time(self) -> Budget {
+        let earlier = |end: Instant| end - end.saturating_duration_since(Instant::now()) / 4;
+        Budget { deadline: self.deadline.map(earlier), ..self }
+    }
+
     pub fn times(self, factor: u64) -> Budget {
         Budget { conflicts: self.conflicts.saturating_mul(factor), ..self }
     }
@@ -108,7 +113,7 @@ impl Solver {
                 waiting.extend(graph.operands(node).into_iter().flatten());
             }
         }
-        if new.len() > MOST_NODES {
+        if new.len() >= MOST_NODES {
             return Outcome::Undecided;
         }
         // To find inputs it must give every node that it has a value, even those that no longer matter.

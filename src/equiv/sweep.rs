@@ -77,7 +77,8 @@ impl Proof<'_> {
         }
         let mut classes = Classes::of(self.miter, wires.clone(), &allowed, || budget.is_late())?;
         loop {
-            let (swept, mut solver) = self.sweep(&wires, &mut classes, budget)?;
+            // A hard output must leave time for the easy ones.
+            let (swept, mut solver) = self.sweep(&wires, &mut classes, budget.with_most_of_the_time())?;
             self.is_done(&swept);
             // Sweeping removes what hides a sum, but it may also take an adder apart.
             self.rewrite(&plain, &mut classes, budget)?;
@@ -158,10 +159,10 @@ impl Proof<'_> {
 
     fn sweep(&mut self, wires: &[u32], classes: &mut Classes, budget: Budget) -> Step<(Rebuilt, Solver)> {
         let open = self.open().into_iter().flat_map(|pair| self.miter.pairs[pair].concat());
-        let mut wanted = self.cone(open, true).into_iter().peekable();
+        let wanted = self.cone(open, true);
         let (mut solver, mut tried) = (Solver::new(budget), FxHashMap::default());
         let rebuilt = self.rebuild(wires, |rebuilt, wire| {
-            let is_wanted = wanted.next_if_eq(&wire).is_some();
+            let is_wanted = wanted.binary_search(&wire).is_ok();
             while let Some((leader, is_negated)) = classes.leader(wire).filter(|_| is_wanted) {
                 let pair = [rebuilt.edges[wire as usize], rebuilt.edge(leader) ^ is_negated];
                 // Many wires become one node.

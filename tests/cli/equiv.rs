@@ -28,6 +28,7 @@ fn laws_of_arithmetic_are_proved_at_64_bits() {
     for (first, second) in [
         ("out a * b;", "out b * a;"),
         ("out a + b;", "out xor(a, b) + 2 * and(a, b);"),
+        ("out xor(a * b, div(a, b));", "out xor(b * a, div(xor(xor(a, b), b), b));"),
         ("out a * 10;", "out shl(a, 3) + a + a;"),
         ("out cond(a > b, a, b);", "out cond(b > a, b, a);"),
         ("out div(a, 8); out rem(a, 8);", "out shr(a, 3); out and(a, 7);"),
@@ -51,7 +52,7 @@ fn a_difference_on_one_input_is_found_and_shown_as_flags_of_run() {
 
 #[test]
 fn unknown_says_which_outputs_were_proved() {
-    let ran = compare("out a + b; out div(a, b) * b + rem(a, b);", "out b + a; out a;", "--time 2s --json");
+    let ran = compare("out a + b; out div(a, b) * b + rem(a, b);", "out a + b; out a;", "--time 1s --json");
     assert_eq!(ran.exits(4).json(), json!({"status": "unknown", "proved": [1], "undecided": [2]}));
 }
 
@@ -71,7 +72,7 @@ fn an_assumption_leaves_inputs_out_and_must_leave_some() {
 
 #[test]
 fn programs_of_either_dialect_are_compared_if_their_types_and_roles_match() {
-    let folder = Folder::with("out input(1, int32) > input(2, int32);");
+    let folder = Folder::with("out gt(input(1, int32), input(2, int32));");
     let ezpc = |output: &str| {
         format!(
             "def void main() {{ input(SERVER, a, int32_al); input(CLIENT, b, int32_al); output({output}) }}"
@@ -83,6 +84,10 @@ fn programs_of_either_dialect_are_compared_if_their_types_and_roles_match() {
     folder.run("equiv p.ez less.ezpc").exits(0);
     folder.run("equiv less.ezpc wraps.ezpc").exits(1);
     folder.run("equiv less.ezpc wraps.ezpc --assume 'a >= 0 && b >= 0'").exits(0);
+    folder.write("array.ezpc", ezpc("ALL, a > b); bool_bl[0] z; output(ALL, false"));
+    folder.run("equiv array.ezpc array.ezpc --assume z").exits(2).says("must be one value");
+    folder.write("quotient.ezpc", ezpc("ALL, a / (b - b) > 0"));
+    folder.run("equiv less.ezpc quotient.ezpc").exits(1).says("divisor of zero");
     folder.run("equiv less.ezpc client.ezpc").exits(2).says("output 1 goes to CLIENT here");
     compare("out a;", "out a > b;", "")
         .exits(2)
@@ -95,6 +100,8 @@ fn every_gate_and_both_formats_are_read() {
     let program = "out and(input(1, uint), input(2, uint)); out true;";
     let fashion = "4 9\n2 2 2\n2 2 1\n\n4 2 0 1 2 3 4 7 MAND\n1 1 4 6 EQW\n1 1 0 5 EQ\n1 1 5 8 INV\n";
     against(program, fashion, "--bits 2").exits(0);
+    let unread = "bool x := input(1, bool); bool y := input(1, bool); out x;";
+    against(unread, "1 3\n2 1 1\n1 1\n\n1 1 0 2 EQW\n", "").exits(0);
     against("out or(input(1, bool), input(2, bool));", "1 3\n1 1 1\n\n2 1 0 1 2 OR\n", "").exits(0);
     against(program, &fashion.replace("0 5 EQ", "1 5 EQ"), "--bits 2").exits(1);
     against(program, &fashion.replace("0 1 2 3", "0 2 1 3"), "--bits 2").exits(1);
@@ -188,7 +195,7 @@ fn disguised(circuit: &Circuit) -> Circuit {
 fn observed(program: &str, bits: u32, map: &Value, n: usize) -> Vec<bool> {
     let ports = |key: &str| map[key].as_array().unwrap().iter();
     let field = |port: &Value, key: &str| port[key].as_u64().unwrap();
-    let [one, two] = [1, 2].map(|party| {
+    let [one, two] = ["1", "2"].map(|party| {
         let value = |port: &Value| match (port["type"].as_str().unwrap(), n as u64 >> field(port, "wire")) {
             ("bool", word) => Const::Bool(word & 1 == 1),
             ("uint", word) => Const::Uint(word % (1 << bits)),

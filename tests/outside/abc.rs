@@ -75,8 +75,13 @@ fn abc_gives_our_verdicts_on_generated_programs_with_rare_faults() {
     let corpus = folder
         .run("gen --language ez --bits 5 --size 30 --enable extension --disable large --seed 1 --cases 60");
     for case in corpus.exits(0).out.lines().map(|line| line.parse::<Value>().unwrap()) {
-        folder
-            .write("p.ez", format!("{}\nuint64 key := input(2, uint64);", case["program"].as_str().unwrap()));
+        folder.write(
+            "p.ez",
+            format!(
+                "{}\nbool any := input(1, bool); uint64 key := input(2, uint64);",
+                case["program"].as_str().unwrap()
+            ),
+        );
         let sound = Circuit::parse(&folder.run("compile p.ez --bits 5 --emit bristol").exits(0).out);
         // Wide products and quotients are past either tool.
         for third in (1..3).filter(|_| (5..1500).contains(&sound.ands())) {

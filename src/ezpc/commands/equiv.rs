@@ -15,7 +15,7 @@ use serde::Deserialize;
 use serde_json::json;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// Prove that a circuit or a second program gives an EzPC program's outputs, on all inputs
 #[derive(clap::Args)]
@@ -77,7 +77,7 @@ fn read_map(path: &Path) -> CommandResult<WireMap> {
     }
     #[derive(Deserialize)]
     struct Port {
-        party: Option<Party>,
+        party: Option<serde_json::Value>,
         wire: Option<u32>,
         bits: Option<u8>,
         wires: Option<Vec<usize>>,
@@ -94,8 +94,13 @@ fn read_map(path: &Path) -> CommandResult<WireMap> {
     };
     let mut of_party = [Vec::new(), Vec::new()];
     for (nth, port) in (1..).zip(inputs) {
-        let party = port.party.ok_or_else(|| refuse(format!("input {nth} needs a \"party\"")))?;
-        of_party[party as usize].push(wires("input", nth, port)?);
+        let is_of = |&party: &usize| {
+            port.party.as_ref().is_some_and(|given| *given == party + 1 || *given == ["1", "2"][party])
+        };
+        let party = (0..2)
+            .find(is_of)
+            .ok_or_else(|| refuse(format!("input {nth} needs a \"party\", which is 1 or 2")))?;
+        of_party[party].push(wires("input", nth, port)?);
     }
     let outputs = (1..).zip(outputs).map(|(nth, port)| wires("output", nth, port));
     Ok(WireMap::new(of_party, outputs.collect::<CommandResult<_>>()?))
@@ -147,7 +152,10 @@ impl Args {
             bit_order: self.bit_order.unwrap_or(BitOrder::LowestFirst),
             map: self.map.as_deref().map(read_map).transpose()?,
         };
-        let (second, circuit);
+        let by_secret =
+            |it: &Loaded| it.written.elaboration.as_ref().is_some_and(|it| it.trace.divides_by_secret);
+        let (mut divides, second, circuit);
+        divides = by_secret(&program);
         let (other, text) = match dialect_of(&self.other) {
             Some(_) if self.bit_order.is_some() || self.map.is_some() => {
                 return Err(Error::new(
@@ -157,6 +165,7 @@ impl Args {
             Some(dialect) => {
                 second = self.load(&self.other, dialect)?;
                 check_roles(&program, &second)?;
+                divides |= by_secret(&second);
                 (Other::Program(&second.reference), second.text.clone())
             }
             None => {
@@ -174,14 +183,16 @@ impl Args {
             files::refuse_input(path)?;
             files::write_with(Some(path), |out| question.miter.write_aiger(out))?;
         }
-        let answer = question.answer().map_err(blame)?;
-        if let Answer::Differs(difference) = &answer {
-            note_zero_divisor(program.written, difference);
+        let (began, answer) = (Instant::now(), question.answer().map_err(blame)?);
+        if divides && self.assume.is_none() {
+            tell(
+                "note: `.ezpc` gives a secret divisor of zero no meaning, and here it has that of `.ez`; --assume can leave such inputs out",
+            );
         }
         let names = [program.text.name.as_str(), &text.name];
         match json {
             true => files::print_json(&as_json(&answer)),
-            false => files::print_with(|out| self.write(out, &answer, names)),
+            false => files::print_with(|out| self.write(out, &answer, names, began)),
         }?;
         Ok(match answer {
             Answer::Equal => Exit::Agrees,
@@ -190,7 +201,13 @@ impl Args {
         })
     }
 
-    fn write(&self, out: &mut dyn Write, answer: &Answer, [program, other]: [&str; 2]) -> io::Result<()> {
+    fn write(
+        &self,
+        out: &mut dyn Write,
+        answer: &Answer,
+        [program, other]: [&str; 2],
+        began: Instant,
+    ) -> io::Result<()> {
         match answer {
             Answer::Equal => {
                 let which = if self.assume.is_some() { " that meet the assumption" } else { "" };
@@ -209,6 +226,9 @@ impl Args {
             Answer::Unknown(proved) => {
                 let [yes, no] = [true, false].map(|which| ranges(&numbers(proved, which)));
                 writeln!(out, "outputs proved equal: {yes}\noutputs not decided: {no}")?;
+                if began.elapsed() < self.time {
+                    return writeln!(out, "unknown: what is left has more gates than the solver takes");
+                }
                 let time = humantime::format_duration(self.time);
                 writeln!(
                     out,
@@ -231,15 +251,6 @@ fn check_roles(first: &Loaded, second: &Loaded) -> CommandResult<()> {
             format!("output {nth} goes to {} here, and to {role} in {}", output.role, first.text.name);
         Err(second.text.refused(Refusal::new(Cause::Inputs, output.span, message)))
     })
-}
-
-fn note_zero_divisor(mut written: WrittenCase, Difference { inputs, .. }: &Difference) {
-    (written.case.inputs.one, written.case.inputs.two) = (inputs.one.clone(), inputs.two.clone());
-    if written.check_divisors().is_err() {
-        tell(
-            "note: on these inputs a divisor is zero, which `.ezpc` gives no meaning; --assume can leave them out",
-        );
-    }
 }
 
 /// Of the outputs, from 1.

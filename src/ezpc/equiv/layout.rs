@@ -105,7 +105,9 @@ impl WireMap {
             .map(|types| types.iter().map(|&base| program.bits(base)).collect::<Vec<_>>());
         // In an export, a party with no input has one wire that nothing depends on.
         let (mut theirs, mut first) = (circuit.inputs.clone(), 0);
-        if let [first_size, second_size] = circuit.inputs.sizes[..] {
+        if let [first_size, second_size] = circuit.inputs.sizes[..]
+            && circuit.inputs.bits() > one.iter().chain(&two).sum()
+        {
             if two.is_empty() && second_size == 1 && !circuit.reads(first_size) {
                 theirs.sizes.pop();
             }

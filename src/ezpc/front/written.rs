@@ -12,7 +12,7 @@ use crate::ezpc::syntax::walk::visit_exprs;
 use crate::ezpc::syntax::{Base, Const, Demand, Inputs, Role, Width, parser};
 use crate::limits::{Limit, check_text};
 use crate::named::named_enum;
-use crate::refusal::Refusal;
+use crate::refusal::{Cause, Refusal};
 
 named_enum! {
     "language",
@@ -181,16 +181,22 @@ impl WrittenCase {
             return Ok(case);
         };
         let e = super::parser::parse_expr(text, start, nesting)?;
-        let output = ast::Stmt { span: e.span, form: ast::StmtForm::Output(Role::All, e) };
+        let span = e.span;
+        let output = ast::Stmt { span, form: ast::StmtForm::Output(Role::All, e) };
         program.functions_mut().last().into_iter().for_each(|main| main.body.push(output.clone()));
-        Ok(WrittenCase::elaborated(
+        let longer = WrittenCase::elaborated(
             program,
             width,
             Limit::Steps.size(),
             Hold::Always,
             &mut case.inputs.supply(),
-        )?
-        .case)
+        )?;
+        let outputs =
+            |written: &WrittenCase| written.elaboration.as_ref().map_or(0, |it| it.trace.outputs.len());
+        match outputs(&longer) == outputs(self) + 1 {
+            true => Ok(longer.case),
+            false => Err(Refusal::new(Cause::Types, span, "this must be one value, at the end of `main`")),
+        }
     }
 
     pub fn dialect(&self) -> Dialect {

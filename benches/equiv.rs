@@ -68,7 +68,8 @@ fn race(folder: &Path, circuit: &Circuit, flags: &str, is_equal: bool) -> String
     attempt(folder, &format!("{ours} --time 0s --miter miter.aig"));
     let ours = format!("{ours} --time {SECONDS}s > ours.txt");
     let theirs = format!("timeout {SECONDS} berkeley-abc -c '&r miter.aig; &cec -m' > theirs.txt");
-    let verdicts = [["differs:", "equal:"], ["Networks are NOT EQUIVALENT", "Networks are equivalent"]];
+    let verdicts =
+        [["does not give", "gives the outputs"], ["Networks are NOT EQUIVALENT", "Networks are equivalent"]];
     let time = |command: &str, file: &str, verdicts: [&str; 2]| {
         let mut best = f64::INFINITY;
         for _ in 0..3 {

@@ -1,4 +1,4 @@
-//! The table of rooms in docs/architecture.md is true.
+//! The table of rooms in docs/architecture.md is true, and the proof has the rules of the specification.
 
 use std::path::{Path, PathBuf};
 
@@ -41,4 +41,24 @@ fn both_languages_have_the_same_rooms_and_imports_go_one_way() {
             }
         }
     }
+}
+
+/// Draft 3's loops stand under Figures 4 and 11, and are not among the repaired rules.
+#[test]
+fn each_figure_of_the_proof_has_the_rules_of_the_specification() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("spec");
+    let is_rule = |name: &&str| name.contains('_') && *name == name.to_uppercase();
+    let (page, mut figures) = (std::fs::read_to_string(root.join("ezpc-rules.md")).unwrap(), 0);
+    for section in page.split("\n## ") {
+        let Some((_, figure)) = section.lines().next().unwrap().split_once("(Figure ") else { continue };
+        let stated = section.lines().filter_map(|line| line.strip_prefix("### "));
+        let stated: Vec<&str> =
+            stated.filter(|name| !name.ends_with("FOR0") && !name.ends_with("FORI")).collect();
+        let file = root.join(format!("proof/figures/Figure{:0>2}.v", figure.trim_end_matches(')')));
+        let proof = std::fs::read_to_string(&file).unwrap();
+        let constructors = proof.lines().filter_map(|line| line.strip_prefix("| ")?.split(' ').next());
+        assert_eq!(constructors.filter(is_rule).collect::<Vec<_>>(), stated, "{}", file.display());
+        figures += 1;
+    }
+    assert_eq!(figures, 11);
 }

@@ -219,7 +219,10 @@ fn verdicts_on_generated_programs_and_mutated_circuits_are_those_of_running_ever
     let corpus = folder.run("gen --language ez --bits 3 --size 30 --seed 1 --cases 400").exits(0).out;
     let mut programs = 0;
     for line in corpus.lines().map(|line| line.parse::<Value>().unwrap()) {
-        let program = format!("{}\nuint64 key := input(2, uint64);", line["program"].as_str().unwrap());
+        let program = format!(
+            "{}\nbool any := input(1, bool); uint64 key := input(2, uint64);",
+            line["program"].as_str().unwrap()
+        );
         let inputs: usize =
             ["1", "2"].map(|party| line["inputs"][party].as_array().unwrap().len()).iter().sum();
         if !(2..=3).contains(&inputs) || programs == 25 {

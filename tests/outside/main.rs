@@ -1,4 +1,4 @@
-//! Judges that we did not write: PLT Redex, Python with bfcl, pdflatex, Graphviz, Chromium, zki_sieve, snarkjs and ABC.
+//! Judges that we did not write: PLT Redex, Python with bfcl, pdflatex, Graphviz, Chromium, zki_sieve, snarkjs, ABC and Coq.
 //! Each must be on the PATH. Garble, ZoKrates and Noir must be installed in `REFSEM_PEER_HOME`.
 
 #[path = "../common/mod.rs"]
@@ -8,6 +8,7 @@ mod abc;
 mod browser;
 mod circuits;
 mod compilers;
+mod coq;
 mod peers;
 mod typesetting;
 

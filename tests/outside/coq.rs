@@ -26,8 +26,7 @@ fn compare(folder: &Folder, arguments: &str) -> [u64; 3] {
         format!("cross --command 'bash peer.sh' --jobs 1 --timeout 3m --findings 1 --json {arguments}");
     let report = folder.run(&cross).exits(0).json();
     let (cases, answers, mut counts) = (folder.read("cases"), folder.read("answers"), [0; 3]);
-    // The first is the trivial case with which a peer is tried.
-    for (case, answer) in cases.lines().map(parsed).zip(answers.lines().map(parsed)).skip(1) {
+    for (case, answer) in cases.lines().map(parsed).zip(answers.lines().map(parsed)) {
         let verdict = ["outputs", "rejected", "unsupported"].iter().position(|key| answer.get(key).is_some());
         counts[verdict.unwrap()] += 1;
         if verdict != Some(0) {
@@ -40,10 +39,24 @@ fn compare(folder: &Folder, arguments: &str) -> [u64; 3] {
         assert_eq!(answer["target"], json!(target), "{text}");
         let shared = compile_environment(setting, &program.types(), &program.values()).unwrap();
         let circuit = emit_command(setting, &shared.env, &target).unwrap().circuit;
-        assert_eq!(answer["gates"], json!(circuit), "{text}");
+        assert_eq!(answer["gates"], json!(circuit)["circuit"], "{text}");
     }
     assert_eq!(counts[0] + counts[1], report["agreed"], "{report}");
     counts
+}
+
+/// The near misses of `cross` leave the labels to inference. Here every other case has one label changed.
+fn perhaps_mislabelled((nth, line): (usize, &str)) -> String {
+    let mut case = parsed(line);
+    let mut program = case["program"].as_str().unwrap().to_owned();
+    let labels: Vec<usize> = program.match_indices(['A', 'B', 'P']).map(|(at, _)| at).collect();
+    if nth % 2 == 1 && !labels.is_empty() {
+        let at = labels[nth / 2 % labels.len()];
+        program.replace_range(at..=at, if &program[at..=at] == "A" { "B" } else { "A" });
+        case["program"] = json!(program);
+        case.as_object_mut().unwrap().remove("expect");
+    }
+    format!("{case}\n")
 }
 
 #[test]
@@ -53,7 +66,9 @@ fn the_proved_peer_agrees_on_the_conformance_corpus() {
         std::fs::copy(project(&format!("spec/tests/{name}.jsonl")), folder.path("corpus.jsonl")).unwrap();
         compare(&folder, "corpus.jsonl")
     };
-    assert_eq!([compare("rules"), compare("generated-ez"), compare("rejections")], [[0; 3]; 3]);
+    assert_eq!([compare("rules"), compare("generated-ez")], [[34, 0, 0], [44, 0, 0]]);
+    // Seven are of the extension, two are bad syntax, and no target term has a public input.
+    assert_eq!(compare("rejections"), [0, 46, 10]);
 }
 
 #[test]
@@ -63,7 +78,11 @@ fn the_proved_peer_agrees_on_generated_derivations_and_near_misses() {
     for seed in 1..=cases / BATCH {
         let generated = format!("--seed {seed} --cases {BATCH}");
         let counts = if seed % 4 == 0 {
-            folder.write("labelled.jsonl", folder.run(&format!("gen --labelled {generated}")).exits(0).out);
+            let corpus = folder.run(&format!("gen --labelled {generated}")).exits(0).out;
+            folder.write(
+                "labelled.jsonl",
+                corpus.lines().enumerate().map(perhaps_mislabelled).collect::<String>(),
+            );
             compare(&folder, "labelled.jsonl")
         } else {
             compare(&folder, &format!("--near-misses {generated}"))

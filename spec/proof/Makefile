@@ -9,14 +9,14 @@ assumptions: proofs
 	@coqc $(COQ) Theorems.v > _build/assumptions
 	@sed -n 's/^Print Assumptions \(.*\)\.$$/\1:/p' Theorems.v | paste -d ' ' - _build/assumptions
 	@! grep -v '^Closed under the global context$$' _build/assumptions
-	@! grep -nwE 'Admitted|admit|Axiom|Parameter|Conjecture' $(SOURCES)
+	@! grep -nE '\b(Admitted|admit|Axiom|Parameter|Conjecture)' $(SOURCES)
 
 proofs:
 	@mkdir -p _build
 	@coq_makefile -R . EzPC -arg '-w +default' $(SOURCES) -o .Makefile.coq
 	@$(MAKE) --no-print-directory -f .Makefile.coq
 
-peer: proofs
+peer: assumptions
 	cp peer/Extract.v peer/peer.ml _build
 	cd _build && coqc -R .. EzPC -w -extraction Extract.v
 	cd _build && ocamlfind ocamlopt -c -w -a calculus.mli calculus.ml

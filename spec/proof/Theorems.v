@@ -21,19 +21,17 @@ Theorem evaluators_agree `{Randomness} :
 Proof. exact (conj run_source_agrees (conj run_target_agrees run_circuit_agrees)). Qed.
 
 Theorem checker_agrees `{Randomness} : coerce_constant = true →
-  ∀ given Γ ρ η θ r, compile_given given = Some (Γ, ρ, η, θ, r) →
-    Γ ∼ ρ ∧ compiled_env Γ ρ η θ r ∧
+  ∀ Γ ρ η θ r, Γ ∼ ρ → compiled_env Γ ρ η θ r →
     ∀ p s Γ', check Γ η r p = Some (s, Γ') ↔ ⟨Γ, start η r⟩ ⊢ s ⇝ with_defaults p ∣ Γ'.
-Proof.
-  intros ? ?????? [Hρ Hη]%compile_given_sound. split_and!; [done..|]. intros. apply check_agrees; [done|].
-  by eapply related_well_typed, compiled_related.
-Qed.
+Proof. intros. apply check_agrees; [done|]. by eapply related_well_typed, compiled_related. Qed.
 
 Print Assumptions preservation_is_true.
 Print Assumptions open_preservation_is_true.
 Print Assumptions both_hold_of_our_shares.
 Print Assumptions evaluators_agree.
 Print Assumptions checker_agrees.
+Print Assumptions derivation_is_labelled.
+Print Assumptions compile_given_sound.
 Print Assumptions maximum_meets_the_hypotheses.
 Print Assumptions one_turn_more_has_no_such_derivation.
 Print Assumptions coerce_constant_is_needed.

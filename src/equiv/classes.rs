@@ -52,7 +52,7 @@ impl<'m> Classes<'m> {
         allowed: &[Option<bool>],
         is_late: impl Fn() -> bool,
     ) -> Result<Classes<'m>, Decision> {
-        const FRUITLESS_ROUNDS: usize = 8;
+        const FRUITLESS_ROUNDS: usize = 16;
         let mut words: Vec<u64> = allowed.iter().map(|bit| spread(*bit == Some(true))).collect();
         miter.netlist.simulate(&mut words);
         let (phases, leaders) =
@@ -78,17 +78,19 @@ impl<'m> Classes<'m> {
     }
 
     /// Uniform inputs almost never carry far, tie a comparison or divide by little. So the values of one input
-    /// are short, or near to one another, to their complement or to an end of the range.
+    /// are short, or near to one another, to their complement or to an end of the range, or they rise or fall.
     fn draw(&mut self) {
         let random = &mut self.random;
         let low_bits = |count: u64| u64::MAX.checked_shr(64 - count as u32).unwrap_or(0);
         let plans: [[u64; 3]; 64] = std::array::from_fn(|_| std::array::from_fn(|_| random.next_u64()));
         self.words.clear();
+        let mut values = plans.map(|[_, shared, _]| shared);
         for &bits in &self.miter.values {
-            let values = plans.map(|[style, shared, length]| {
+            values = std::array::from_fn(|nth| {
+                let ([style, shared, length], previous) = (plans[nth], values[nth]);
                 let [noise, own, mixed] = std::array::from_fn(|_| random.next_u64());
                 let [own, common] = [own, length].map(|length| low_bits(length % (bits as u64 + 1)));
-                match if style % 3 == 0 { mixed } else { style / 3 } % 12 {
+                match if style % 3 == 0 { mixed } else { style / 3 } % 16 {
                     0 | 1 => noise,
                     2 | 3 => noise & own,
                     4 => noise & common,
@@ -98,6 +100,8 @@ impl<'m> Classes<'m> {
                     8 => !(noise & own),
                     9 => own.wrapping_add(noise & 1),
                     10 => shared.wrapping_add(noise % 3),
+                    11 | 12 => previous.wrapping_add(noise & common & own),
+                    13 | 14 => previous.wrapping_sub(noise & common & own),
                     _ => (noise & mixed & noise.rotate_left(17)) ^ spread(shared & 1 == 1),
                 }
             });

@@ -10,7 +10,7 @@ Class Scheme `{Setting} := {
   D_E m c σ ω : δ c = Some σ → D m (E m c ω) = c;
 }.
 
-(** The coin with which each wire is shared. Target evaluation writes no wire twice, so each use of [E] has its own. *)
+(** The coin with which each wire is shared. Each gate that is emitted writes a new wire, and so has its own. *)
 Class Randomness `{Scheme} := ω : wire → coin.
 
 (** The pair [ρ̂₁, ρ̂₂] as one map [θ]. Reading: a wire remembers the sharing with which it was written. *)

@@ -1,5 +1,4 @@
-(** Figure 16: compilation of environments, [Γ ⊢ ρ ↪ ρ̃; ρ̂₁, ρ̂₂]. The last argument is the next unused wire.
-    Reading: [ρ[x ↦ v]] takes an environment apart, so [ρ] does not bind [x]. *)
+(** Figure 16: compilation of environments, [Γ ⊢ ρ ↪ ρ̃; ρ̂₁, ρ̂₂]. The last argument is the next unused wire. *)
 
 From EzPC Require Export Figure12.
 
@@ -18,24 +17,24 @@ Inductive compiled_env `{Randomness} (Γ : context) : env → tenv → wires →
 
 | EN_PBT ρ η θ r x σ c :
     Γ !! x = Some (Scalar σ P) →
-    compiled_env Γ ρ η θ r → ρ !! x = None →
+    compiled_env Γ ρ η θ r →
     (* ───────── *)
     compiled_env Γ (<[x := Base c]> ρ) (<[x := Base (Known c)]> η) θ r
 
 | EN_SBT ρ η θ r x σ (m : sharing) c :
     Γ !! x = Some (Scalar σ m) →
-    compiled_env Γ ρ η θ r → ρ !! x = None →
+    compiled_env Γ ρ η θ r →
     (* ───────── *)
     compiled_env Γ (<[x := Base c]> ρ) (<[x := Base (Wire r)]> η) (write r m c θ) (r + 1)
 
 | EN_PARR ρ η θ r x σ cs :
     Γ !! x = Some (Vector σ P (size_of cs)) →
-    compiled_env Γ ρ η θ r → ρ !! x = None →
+    compiled_env Γ ρ η θ r →
     (* ───────── *)
     compiled_env Γ (<[x := Array cs]> ρ) (<[x := Array (Known <$> cs)]> η) θ r
 
 | EN_SARR ρ η θ r x σ (m : sharing) cs :
     Γ !! x = Some (Vector σ m (size_of cs)) →
-    compiled_env Γ ρ η θ r → ρ !! x = None →
+    compiled_env Γ ρ η θ r →
     (* ───────── *)
     compiled_env Γ (<[x := Array cs]> ρ) (<[x := Array (wires_from r cs)]> η) (write_all r m cs θ) (r + size_of cs).

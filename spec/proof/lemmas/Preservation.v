@@ -36,39 +36,38 @@ Section preservation.
     Context `{!Randomness}.
 
     Lemma write_all_fresh σ (m : sharing) cs θ r :
-      Forall (λ c, δ c = Some σ) cs → unused θ r →
+      unused θ r →
       θ ⊆ write_all r m cs θ ∧ unused (write_all r m cs θ) (r + size_of cs) ∧
-      Forall2 (holds (write_all r m cs θ) σ m) (wires_from r cs) cs.
+      (Forall (λ c, δ c = Some σ) cs → Forall2 (holds (write_all r m cs θ) σ m) (wires_from r cs) cs).
     Proof.
-      intros Hcs. revert θ r. induction Hcs as [|c cs Hc _ IH]; intros θ r Hr; simpl; [by rewrite N.add_0_r|].
-      destruct (write_fresh θ r m c σ Hr Hc) as (?&Hr'&?), (IH _ _ Hr') as (?&?&?).
+      revert θ r. induction cs as [|c cs IH]; intros θ r Hr; simpl; [by rewrite N.add_0_r|].
+      destruct (write_fresh θ r m c σ Hr) as (?&Hr'&?), (IH _ _ Hr') as (?&?&?).
       replace (r + size_of (c :: cs)) with (r + 1 + size_of cs) by (unfold size_of; simpl; lia).
-      split_and!; [by etrans|done|]. constructor; eauto using holds_later.
+      split_and!; [by etrans|done|]. inversion 1; constructor; eauto using holds_later.
     Qed.
 
-    (** [Δ] is the part of [Γ] that has been compiled so far. *)
+    (** [Δ] is the part of [Γ] that has been compiled so far. A value that a later one replaces may be ill-typed. *)
     Lemma compiled_part Γ ρ η θ r :
-      compiled_env Γ ρ η θ r → (∀ x τ v, Γ !! x = Some τ → ρ !! x = Some v → value_has τ v) →
-      unused θ r ∧ ∃ Δ, Δ ⊆ Γ ∧ related (represents θ) Δ η ρ.
+      compiled_env Γ ρ η θ r →
+      unused θ r ∧ ∃ Δ, Δ ⊆ Γ ∧ related (λ τ ṽ v, value_has τ v → represents θ τ ṽ v) Δ η ρ.
     Proof.
-      induction 1 as [|? ? ? ? ? ? ? Hx _ IH Hnew|? ? ? ? ? ? ? ? Hx _ IH Hnew|? ? ? ? ? ? ? Hx _ IH Hnew|? ? ? ? ? ? ? ? Hx _ IH Hnew];
-        intros Hρ.
-      { split; [intros ??; apply lookup_empty|]. exists ∅. split; [apply map_empty_subseteq|]. intros x. by rewrite !lookup_empty. }
-      all: pose proof (Hρ _ _ _ Hx (lookup_insert _ _ _)) as Hv; rewrite ?scalar_has, ?vector_has in Hv.
-      all: destruct IH as (Hr&Δ&?&?); [intros y ????; eapply Hρ; [done|]; rewrite lookup_insert_ne; congruence|].
-      2: destruct (write_fresh θ r m c σ Hr Hv) as (?&?&?).
-      4: destruct (write_all_fresh σ m cs θ r Hv Hr) as (?&?&?).
+      induction 1 as [|??????? Hx _ IH|???????? Hx _ IH|??????? Hx _ IH|???????? Hx _ IH].
+      { split; [intros ??; apply lookup_empty|]. exists ∅.
+        split; [apply map_empty_subseteq|]. intros x. by rewrite !lookup_empty. }
+      all: destruct IH as (Hr&Δ&?&?).
+      2: destruct (write_fresh θ r m c σ Hr) as (?&?&?).
+      4: destruct (write_all_fresh σ m cs θ r Hr) as (?&?&?).
       all: split; [done|]; eexists; split; [by eapply (insert_subseteq_l _ _ _ _ Hx)|].
-      all: apply related_insert; [eauto using related_later|constructor; try done].
+      all: apply related_insert; [eapply related_mono; [done|]; simpl; eauto using represents_later|].
+      all: rewrite ?scalar_has, ?vector_has; constructor; try done; auto.
       apply Forall2_fmap_l, Forall_Forall2_diag. eapply Forall_impl; [done|]. by split.
     Qed.
 
     Lemma compiled_related Γ ρ η θ r : Γ ∼ ρ → compiled_env Γ ρ η θ r → unused θ r ∧ related (represents θ) Γ η ρ.
     Proof.
       rewrite consistent_pointwise. intros Hρ (?&Δ&HΔ&Hrelated)%compiled_part.
-      - split; [done|]. intros x. specialize (Hρ x). specialize (HΔ x). specialize (Hrelated x).
-        destruct (Γ !! x), (Δ !! x), (η !! x), (ρ !! x); simplify_eq/=; by inv Hρ.
-      - intros x τ v Hτ Hv. specialize (Hρ x). rewrite Hτ, Hv in Hρ. by inv Hρ.
+      split; [done|]. intros x. specialize (Hρ x). specialize (HΔ x). specialize (Hrelated x).
+      destruct (Γ !! x), (Δ !! x), (η !! x), (ρ !! x); simplify_eq/=; inv Hρ; by auto.
     Qed.
 
     Lemma related_well_typed θ Γ η ρ : related (represents θ) Γ η ρ → well_typed Γ η.

@@ -32,10 +32,10 @@ Section simulation.
   Proof. intros. eapply related_mono; eauto using represents_later. Qed.
 
   Lemma write_fresh θ r m c σ :
-    unused θ r → δ c = Some σ →
-    θ ⊆ write r m c θ ∧ unused (write r m c θ) (r + 1) ∧ holds (write r m c θ) σ m (Wire r) c.
+    unused θ r →
+    θ ⊆ write r m c θ ∧ unused (write r m c θ) (r + 1) ∧ (δ c = Some σ → holds (write r m c θ) σ m (Wire r) c).
   Proof.
-    intros Hr Hc. unfold write. split_and!.
+    intros Hr. unfold write. split_and!.
     - apply insert_subseteq, Hr. lia.
     - intros r' ?. rewrite lookup_insert_ne by lia. apply Hr. lia.
     - split; [done|]. simpl. unfold written_with, decode. rewrite lookup_insert. simpl. by erewrite D_E.
@@ -64,8 +64,8 @@ Section simulation.
     runs θ ι κ θ₁ ι₁ [] r → ⟨θ₁, ι₁⟩ ⊢ [g] ↦ ⟨write r m c θ₁, ι', []⟩ →
     ∃ v θ', ⟨ρ, ι⟩ ⊢ e ↓ ⟨v, ι'⟩ ∧ runs θ ι (κ ++ [g]) θ' ι' [] (r + 1) ∧ represents θ' (Scalar σ m) (Base (Wire r)) v.
   Proof.
-    intros ? Hc Hrun ?. destruct (write_fresh θ₁ r m c σ) as (?&?&?); [by eapply runs_unused|done|].
-    exists (Base c), (write r m c θ₁). split_and!; [done|by eapply runs_then|by constructor].
+    intros ? Hc Hrun ?. destruct (write_fresh θ₁ r m c σ) as (?&?&?); [by eapply runs_unused|].
+    exists (Base c), (write r m c θ₁). split_and!; [done|by eapply runs_then|constructor; auto].
   Qed.
 
   Lemma suffice_app κ₁ κ₂ ι ι' : suffice ι (κ₁ ++ κ₂) ι' → ∃ ι₁, suffice ι κ₁ ι₁ ∧ suffice ι₁ κ₂ ι'.

@@ -163,6 +163,8 @@ impl Window {
     fn unshared(graph: &Graph, [x, y]: [Edge; 2], size: usize) -> Option<Window> {
         let (mut window, mut reached) = (Window::default(), BTreeMap::from([(x.node(), 1), (y.node(), 2)]));
         while let Some((node, by)) = reached.pop_last() {
+            // After a merge one may read the other, whose own gates still matter.
+            let by = [x, y].iter().position(|root| root.node() == node).map_or(by, |side| side + 1);
             if let (1 | 2, Some(operands)) = (by, graph.operands(node)) {
                 window.add(graph, node);
                 operands.into_iter().for_each(|operand| *reached.entry(operand.node()).or_default() |= by);

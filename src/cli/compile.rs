@@ -34,9 +34,8 @@ impl Args {
 
     fn compile<L: Commands>(&self, json: bool) -> CommandResult {
         let extension = files::extension_of(self.output.as_deref());
-        let of_file =
-            L::Stage::value_variants().iter().find(|stage| L::extension(stage) == (&extension, true));
-        let emit = self.emit.clone().or(of_file.cloned().map(name_of)).unwrap_or("target".to_owned());
+        let of_file = each_language!(Any => stage_of_file::<Any>(&extension)).flatten().next();
+        let emit = self.emit.clone().or(of_file).unwrap_or("target".to_owned());
         let stage = L::Stage::from_str(&emit, false).map_err(|_| {
             let owner = language_where!(Other => <Other as Commands>::Stage::from_str(&emit, false).is_ok());
             foreign::<L>(&format!("--emit {emit}"), owner)
@@ -44,4 +43,13 @@ impl Args {
         let output = files::output_file(self.output.as_deref(), &self.program.file, L::extension(&stage).0)?;
         L::compile(&self.program.request()?, stage, self.flags.of::<L>()?, output.as_deref(), json)
     }
+}
+
+/// Any language's, so that a file of the other one's format is refused and not filled with something else.
+fn stage_of_file<L: Commands>(extension: &str) -> Option<String> {
+    L::Stage::value_variants()
+        .iter()
+        .find(|stage| L::extension(stage) == (extension, true))
+        .cloned()
+        .map(name_of)
 }

@@ -106,7 +106,7 @@ fn syntax_from_c_or_the_sister_language_gets_a_hint() {
         Folder::with(program).run("run p.ez").exits(2).says(hint);
     }
     for (body, hint) in [
-        ("int32 a[3]", "write `int32[3] a`"),
+        ("int32 a[3]", "as in `int32_al[3] a`"),
         ("uint32 a = 1u; output(ALL, a + 1)", "`1u`"),
         ("int a", "the integer types are"),
         ("for i in 0...9 { }", "leaves out `n`"),

@@ -105,7 +105,7 @@ impl Parser<'_> {
             return Ok(());
         }
         if self.token == Token::OpenBracket {
-            let help = format!("the length goes with the type: `{}[3] {x};`", shape.base);
+            let help = format!("the length goes with the type, as in `{}[3] {x};`", shape.base);
             return Err(self.expected("`;` or `:=`").help(help));
         }
         self.expect(Token::Semicolon, "`;` or `:=`")

@@ -54,6 +54,14 @@ fn part<'p>(suffix: impl Into<String>, write: impl Fn(&mut dyn Write) -> io::Res
 }
 
 const CHECKS: &str = "_checks.txt";
+const PUBLIC: &str = "_public.json";
+const NOT_THE_STATEMENT: &str = "the circuit alone is not the statement";
+
+/// People give these two names to files of their own, as to the public constants of today's ZK-SecreC.
+fn is_the_users(suffix: &str, path: &Path) -> bool {
+    let ours = [(CHECKS, NOT_THE_STATEMENT), (PUBLIC, "[")].into_iter().find(|(own, _)| *own == suffix);
+    ours.is_some_and(|(_, start)| std::fs::read(path).is_ok_and(|bytes| !bytes.starts_with(start.as_bytes())))
+}
 
 pub(super) struct Export<'e> {
     pub loaded: &'e Loaded,
@@ -92,7 +100,10 @@ impl Export<'_> {
         let lines = checks
             .iter()
             .map(|Check { file, line, column, message }| format!("\n  {file}:{line}:{column}: {message}"));
-        let text = "the circuit alone is not the statement: Verifier must also make these checks of its instance, each shown by the message with which it fails".to_owned() + &lines.collect::<String>();
+        let text = format!(
+            "{NOT_THE_STATEMENT}: Verifier must also make these checks of its instance, each shown by the message with which it fails{}",
+            lines.collect::<String>()
+        );
         if !checks.is_empty() {
             tell(&format!("note: {text}"));
         }
@@ -148,9 +159,9 @@ impl Export<'_> {
         parts.extend(
             expansions
                 .first()
-                .map(|Expansion { pi, .. }| part("_public.json", |out| files::json_line(out, &pi.verifier))),
+                .map(|Expansion { pi, .. }| part(PUBLIC, |out| files::json_line(out, &pi.verifier))),
         );
-        self.write(path, parts, [".wtns", "_public.json"].map(str::to_owned).into_iter(), &expansions)
+        self.write(path, parts, [".wtns", PUBLIC].map(str::to_owned).into_iter(), &expansions)
     }
 
     /// `others` are the suffixes that an earlier export may have had.
@@ -169,13 +180,24 @@ impl Export<'_> {
             PathBuf::from(name)
         };
         let (checks, text) = self.checks();
-        let parts: Vec<Part> = parts
+        let is_free = |suffix: &String| !is_the_users(suffix, &file(suffix));
+        let (parts, kept): (Vec<Part>, Vec<Part>) = parts
             .into_iter()
             .chain((!checks.is_empty()).then(|| part(CHECKS, move |out| writeln!(out, "{text}"))))
-            .collect();
+            .partition(|(suffix, _)| is_free(suffix));
+        for (suffix, _) in kept {
+            let name = file(&suffix);
+            tell(&format!(
+                "note: {} is not from an export, so it is kept: give -o another name to get that part",
+                name.display()
+            ));
+        }
         parts.iter().try_for_each(|(suffix, _)| files::refuse_input(&file(suffix)))?;
         // First, so that a write that fails leaves no old witness beside a new circuit.
-        others.chain([CHECKS.to_owned()]).try_for_each(|suffix| files::remove_stale(&file(&suffix)))?;
+        others
+            .chain([CHECKS.to_owned()])
+            .filter(is_free)
+            .try_for_each(|suffix| files::remove_stale(&file(&suffix)))?;
         parts.iter().try_for_each(|(suffix, write)| files::write_with(Some(&file(suffix)), write))?;
 
         let written: Vec<String> =

@@ -19,11 +19,14 @@ fn r1cs_has_its_symbols_and_public_inputs_and_no_stale_witness() {
     assert_eq!(written["written"], json!(["folder/p.r1cs", "folder/p.sym"]));
 
     folder.write("p_public.json", "{}");
+    folder.write("p_checks.txt", "mine");
+    folder.run("compile p.zksc -o p.r1cs").exits(0);
     folder
         .run("compile p.zksc --inputs in.json --public p_public.json -o p.r1cs")
-        .exits(2)
-        .says("is an input");
-    assert!(folder.read("p_public.json") == "{}" && !folder.path("p.r1cs").exists());
+        .exits(0)
+        .says("it is kept");
+    assert!(folder.read("p_public.json") == "{}" && folder.read("p_checks.txt") == "mine");
+    folder.run("compile p.zksc -o p.bristol").exits(2).says("is for EzPC");
 }
 
 #[test]

@@ -112,7 +112,7 @@ impl Parser<'_> {
         let name = self.name()?;
         if self.at("[") {
             return Err(syntax(self.span, "the size goes with the type")
-                .help(format!("write `{}[3] {name}`", ty.base)));
+                .help(format!("write it before the name, as in `int32_al[3] {name}`")));
         }
         Ok(Binder { name, ty, sizes, span: start.to(self.previous) })
     }

@@ -143,6 +143,10 @@ fn another_order_of_bits_or_a_map_says_where_the_values_are() {
     map(json!([3, 4])).exits(2).says("2 wires for input 1 of party 1, which has 3 bits");
     map(json!([3, 4, 6])).exits(2).says("has wire 6");
     map(json!([3, 4, 0])).exits(2).says("wire 0 for two bits");
+    for (version, cause) in [(2, "has version 2"), (0, "nonzero")] {
+        folder.write("map.json", json!({"version": version, "inputs": [], "outputs": []}).to_string());
+        run(&sound, "--map map.json").exits(2).says(cause);
+    }
 }
 
 #[test]

@@ -7,6 +7,7 @@ use crate::console::{Request, duration};
 use crate::ezpc::equiv::{
     Answer, BitCircuit, BitOrder, Blame, Difference, Options, Other, Question, Reference, WireMap,
 };
+use crate::ezpc::export::bristol::MAP_VERSION;
 use crate::ezpc::front::{Dialect, Hold, WrittenCase};
 use crate::ezpc::judgments::{Ezpc, Rules};
 use crate::ezpc::syntax::{Const, Party, Width};
@@ -14,6 +15,7 @@ use crate::refusal::{Cause, Refusal};
 use serde::Deserialize;
 use serde_json::json;
 use std::io::{self, Write};
+use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -71,7 +73,7 @@ fn dialect_of(path: &Path) -> Option<Dialect> {
 fn read_map(path: &Path) -> CommandResult<WireMap> {
     #[derive(Deserialize)]
     struct Map {
-        version: Option<u32>,
+        version: Option<NonZeroU32>,
         inputs: Vec<Port>,
         outputs: Vec<Port>,
     }
@@ -82,11 +84,12 @@ fn read_map(path: &Path) -> CommandResult<WireMap> {
         bits: Option<u8>,
         wires: Option<Vec<usize>>,
     }
-    let Map { version, inputs, outputs } = files::read_json(path)?;
-    let refuse = |why: String| Error::new(format!("{}: {why}", files::name_of(path)));
-    if let Some(version) = version.filter(|&version| version != 1) {
-        return Err(refuse(format!("this is version {version} of a map, and this refsem reads version 1")));
-    }
+    let text = files::read(path)?;
+    let refuse = |why: String| Error::new(format!("{}: {why}", text.name));
+    let Map { inputs, outputs, .. } = files::parse_stored(&text.content, MAP_VERSION, |map: &Map| {
+        map.version.map_or(MAP_VERSION, NonZeroU32::get)
+    })
+    .map_err(refuse)?;
     let wires = |what: &str, nth: usize, port: Port| match (port.wire, port.bits, port.wires) {
         (Some(first), Some(bits), None) => Ok((first as usize..).take(bits.into()).collect()),
         (None, _, Some(wires)) => Ok(wires),

@@ -12,6 +12,8 @@ use crate::ezpc::syntax::{Base, Const, Party, Role, Width};
 use serde::Serialize;
 use std::fmt;
 
+pub(crate) const MAP_VERSION: u32 = 1;
+
 /// Where a program's inputs and outputs are. A value's lowest bit is on its first wire.
 #[derive(Serialize)]
 pub(crate) struct Map {
@@ -147,7 +149,7 @@ impl Bristol {
             }
         };
         let outputs = results.iter().map(port).collect();
-        Ok(Bristol { netlist, input_bits, map: Map { version: 1, inputs, outputs } })
+        Ok(Bristol { netlist, input_bits, map: Map { version: MAP_VERSION, inputs, outputs } })
     }
 }
 
